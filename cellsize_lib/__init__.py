@@ -23,7 +23,7 @@ _HOMES = {
     "read_model": "reading",
     "read_fractions": "reading",
     "read_conditions": "reading",
-    "Estimate": "estimators.estimate",
+    "Estimate": "estimate",
     "fom": "estimators.first_order",
     "som": "estimators.second_order",
     "calibrated_som": "estimators.calibrated",

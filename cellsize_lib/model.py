@@ -1,7 +1,7 @@
 """Cell types and the events that change them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -24,11 +24,18 @@ class Model:
         The long-run doubling time, used only to fit unknown rates.
     doubling_time_sd
         The standard error of that doubling time.
+    gates
+        Measured quantities that are sums of types, such as ``{"CD44": ["SC", "TAC"]}``. Data may
+        name a gate wherever they name a type.
 
     Attributes
     ----------
     types
         The cell types, in order of first mention.
+    parents
+        For each event, the index of the type that it happens to.
+    changes
+        For each event, the change in the count of each type.
 
     Examples
     --------
@@ -46,6 +53,7 @@ class Model:
         time_unit: str | None = None,
         doubling_time: float | None = None,
         doubling_time_sd: float = 0.0,
+        gates: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         if not isinstance(events, Mapping) or not events:
             raise InputError('A model needs events with rates, such as {"SC -> 2 SC": 0.4}.')
@@ -54,6 +62,7 @@ class Model:
         mentions = (name for p, d in zip(parents, daughters, strict=True) for name in (p, *d))
         self.types = tuple(dict.fromkeys(mentions))
         _refuse_lookalikes(self.types)
+        self.gates = _checked_gates(gates, self.types)
         self.time_unit = _units.unit(time_unit)
         if doubling_time is not None:
             doubling_time = _checks.number(doubling_time, "doubling_time", positive=True)
@@ -61,9 +70,9 @@ class Model:
         self.doubling_time_sd = _checks.number(doubling_time_sd, "doubling_time_sd")
 
         self._events = {event: _rate(event, rate) for event, rate in events.items()}
-        self._parents = np.array([self.types.index(parent) for parent in parents])
-        self._changes = np.array([[cells[name] for name in self.types] for cells in daughters])
-        self._changes[np.arange(len(parents)), self._parents] -= 1
+        self.parents = np.array([self.types.index(parent) for parent in parents])
+        self.changes = np.array([[cells[name] for name in self.types] for cells in daughters])
+        self.changes[np.arange(len(parents)), self.parents] -= 1
 
     @property
     def events(self) -> dict[str, float | str]:
@@ -71,22 +80,32 @@ class Model:
         return dict(self._events)
 
     @property
+    def measurable(self) -> tuple[str, ...]:
+        """The names that data may use: the types, then the gates."""
+        return (*self.types, *self.gates)
+
+    def membership(self, names: Sequence[str]) -> np.ndarray:
+        """A matrix (name, type): 1 where the type counts towards that type or gate."""
+        _checks.known_types(names, self.measurable)
+        return np.array([np.isin(self.types, self.gates.get(n, n)) for n in names], dtype=float)
+
+    @property
     def drift(self) -> np.ndarray:
         """The matrix A. A cell of type i makes type j at the net rate ``A[j, i]``."""
-        return self._changes.T @ self._rates_by_parent
+        return self.changes.T @ self.rates_by_parent
 
     @property
     def diffusion(self) -> np.ndarray:
         """The array B. A cell of type i adds covariance at the rate ``B[..., i]``."""
-        return np.einsum("ej,ek,ei->jki", self._changes, self._changes, self._rates_by_parent)
+        return np.einsum("ej,ek,ei->jki", self.changes, self.changes, self.rates_by_parent)
 
     @property
     def growth_rates(self) -> np.ndarray:
         """Births minus deaths, per cell of each type and unit of time."""
-        return self._changes.sum(axis=1) @ self._rates_by_parent
+        return self.changes.sum(axis=1) @ self.rates_by_parent
 
     @property
-    def _unknowns(self) -> dict[str, list[str]]:
+    def unknowns(self) -> dict[str, list[str]]:
         """The name of each rate left to fit, with the events that share it."""
         unknowns: dict[str, list[str]] = {}
         for event, rate in self._events.items():
@@ -95,20 +114,22 @@ class Model:
         return unknowns
 
     @property
-    def _rates(self) -> np.ndarray:
-        if self._unknowns:
+    def rates(self) -> np.ndarray:
+        """The rate of each event. All must be known."""
+        if self.unknowns:
             raise InputError(
-                f"The rate of {next(iter(self._unknowns))!r} is left to fit. "
+                f"The rate of {next(iter(self.unknowns))!r} is left to fit. "
                 "Give it a value, or use fit_rates(model, data).model."
             )
         return np.array(list(self._events.values()), dtype=float)
 
     @property
-    def _rates_by_parent(self) -> np.ndarray:
-        return self._rates[:, None] * np.eye(len(self.types))[self._parents]
+    def rates_by_parent(self) -> np.ndarray:
+        """The rates as a matrix (event, type), with 0 for every type but the event's parent."""
+        return self.rates[:, None] * np.eye(len(self.types))[self.parents]
 
     def __repr__(self) -> str:
-        options = ("time_unit", "doubling_time", "doubling_time_sd")
+        options = ("time_unit", "doubling_time", "doubling_time_sd", "gates")
         given = "".join(f", {o}={getattr(self, o)!r}" for o in options if getattr(self, o))
         return f"Model({self._events!r}{given})"
 
@@ -120,6 +141,21 @@ def _rate(event: str, rate: float | str) -> float | str:
     if not unknown:
         raise InputError(f'The rate of {event!r} must be a number or "fit", not {rate!r}.')
     return "fit" + (unknown[1] or "")
+
+
+def _checked_gates(
+    gates: Mapping[str, Sequence[str]] | None, types: tuple[str, ...]
+) -> dict[str, tuple[str, ...]]:
+    example = 'Write gates like {"CD44": ["SC", "TAC"]}.'
+    if not isinstance(gates, Mapping | None):
+        raise InputError(example)
+    for name, members in (gates or {}).items():
+        if not isinstance(name, str) or not isinstance(members, list | tuple) or not members:
+            raise InputError(f"Gate {name!r} needs a list of the types that it holds. {example}")
+        if name in types:
+            raise InputError(f"Gate {name!r} has the name of a cell type. Rename the gate.")
+        _checks.known_types(members, types)
+    return {name: tuple(dict.fromkeys(members)) for name, members in (gates or {}).items()}
 
 
 def _refuse_lookalikes(types: tuple[str, ...]) -> None:

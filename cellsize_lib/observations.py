@@ -1,13 +1,14 @@
 """Fractions as measured: replicate by replicate, or summarised."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks, _units
 from .errors import InputError
+from .passages import Passages, checked_passages
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,6 +36,12 @@ class Fractions:
         The unit of `times`, if known.
     notes
         Remarks that every estimate from these data repeats.
+    passages
+        The time of each split, with what it kept: a share such as 0.1 or ``"1:10"``, a number
+        such as ``"500 cells"``, or ``"fit"`` if the share is not known. A sample at the time of
+        a split was taken just before it.
+    overlapping
+        True if a cell may count towards several of `types`, so that they may add up to over 1.
 
     Examples
     --------
@@ -53,6 +60,8 @@ class Fractions:
         followed: bool = True,
         time_unit: str | None = None,
         notes: Sequence[str] = (),
+        passages: Passages | None = None,
+        overlapping: bool = False,
     ) -> None:
         self.times = _checks.increasing_times(times)
         self.types = _type_names(types)
@@ -62,11 +71,29 @@ class Fractions:
                 f"values must have the shape (replicates, {len(self.times)} times, "
                 f"{len(self.types)} types), not {self.values.shape}."
             )
-        _check_fractions(self.values, self.times, self.types)
+        _check_fractions(self.values, self.times, self.types, add_up=not overlapping)
         self.cells_counted = checked_counts(cells_counted, ~np.isnan(self.values).all(axis=2))
         self.followed = followed
         self.time_unit = _units.unit(time_unit)
         self.notes = tuple(notes)
+        self.passages = checked_passages(passages)
+        self.overlapping = overlapping
+
+    def replace(self, **changes: Any) -> "Fractions":
+        """A copy with some of the arguments changed, as in ``replace(passages={7: 0.1})``."""
+        names = "times values types cells_counted followed time_unit notes passages overlapping"
+        return Fractions(**{name: getattr(self, name) for name in names.split()} | changes)
+
+    def summed(self, gates: Mapping[str, Sequence[str]]) -> "Fractions":
+        """What `gates` would measure, each the sum of some types, as in `Model.gates`."""
+        for members in gates.values():
+            _checks.known_types(members, self.types)
+        held = np.array([np.isin(self.types, members) for members in gates.values()])
+        return self.replace(
+            values=np.stack([self.values[:, :, h].sum(axis=2).clip(max=1) for h in held], axis=2),
+            types=list(gates),
+            overlapping=self.overlapping or bool(held.sum(axis=0).max() > 1),
+        )
 
     def summary(self) -> "Summary":
         """The mean, SD and number of replicates at each time."""
@@ -78,7 +105,14 @@ class Fractions:
             variance = np.nansum((self.values - mean) ** 2, axis=0) / (n - 1)
         sd = np.sqrt(np.where(n > 1, variance, np.nan))
         return Summary(
-            self.times, mean, sd, n, self.types, time_unit=self.time_unit, notes=self.notes
+            self.times,
+            mean,
+            sd,
+            n,
+            self.types,
+            time_unit=self.time_unit,
+            notes=self.notes,
+            passages=self.passages,
         )
 
     def select(self, *, types: Sequence[str] | None = None, every: int = 1) -> "Fractions":
@@ -86,14 +120,11 @@ class Fractions:
         types = self.types if types is None else _type_names(types)
         _checks.known_types(types, self.types)
         kept = slice(None, None, _checks.whole(every, "every", least=1))
-        return Fractions(
-            self.times[kept],
-            self.values[:, kept][:, :, [self.types.index(name) for name in types]],
-            types,
+        return self.replace(
+            times=self.times[kept],
+            values=self.values[:, kept][:, :, [self.types.index(name) for name in types]],
+            types=types,
             cells_counted=None if self.cells_counted is None else self.cells_counted[:, kept],
-            followed=self.followed,
-            time_unit=self.time_unit,
-            notes=self.notes,
         )
 
     def measured(
@@ -120,14 +151,9 @@ class Fractions:
             noise = random.normal(0, noise_sd * np.sqrt(k / (k - 1)), shares.shape)
             shares = (shares + noise - noise.mean(axis=2, keepdims=True)).clip(0)
             shares /= shares.sum(axis=2, keepdims=True)
-        return Fractions(
-            self.times,
-            np.where(missing, np.nan, shares[:, :, : len(self.types)]),
-            self.types,
+        return self.replace(
+            values=np.where(missing, np.nan, shares[:, :, : len(self.types)]),
             cells_counted=self.cells_counted if cells_counted is None else cells_counted,
-            followed=self.followed,
-            time_unit=self.time_unit,
-            notes=self.notes,
         )
 
     def to_frame(self) -> "pd.DataFrame":
@@ -165,6 +191,7 @@ class Summary:
         *,
         time_unit: str | None = None,
         notes: Sequence[str] = (),
+        passages: Passages | None = None,
     ) -> None:
         self.times = _checks.increasing_times(times)
         self.types = _type_names(types)
@@ -181,6 +208,12 @@ class Summary:
             raise InputError("n, the number of replicates, must be a whole number.")
         self.time_unit = _units.unit(time_unit)
         self.notes = tuple(notes)
+        self.passages = checked_passages(passages)
+
+    def replace(self, **changes: Any) -> "Summary":
+        """A copy with some of the arguments changed, as in ``replace(passages={7: 0.1})``."""
+        names = "times mean sd n types time_unit notes passages"
+        return Summary(**{name: getattr(self, name) for name in names.split()} | changes)
 
     def summary(self) -> "Summary":
         """Itself, so that a summary can stand in for `Fractions`."""

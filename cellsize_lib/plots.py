@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from .estimators.estimate import Estimate
+from .estimate import Estimate
 from .observations import Fractions, Observations
 
 __all__ = ["COLOURS", "NAMES", "STYLE", "fractions", "sizes"]

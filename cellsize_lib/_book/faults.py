@@ -59,13 +59,13 @@ def in_stages(model: Model, stages: int) -> Culture:
 
     The cultures start at their steady state.
     """
-    own_rates = model._rates_by_parent.sum(axis=0)
+    own_rates = model.rates_by_parent.sum(axis=0)
 
     def staged(speed: float) -> Model:
         events: dict[str, float] = {}
         for name, rate in zip(model.types, own_rates, strict=True):
             events |= {f"{name}.{s} -> {name}.{s + 1}": speed * rate for s in range(1, stages)}
-        for event, parent, rate in zip(model.events, model._parents, model._rates, strict=True):
+        for event, parent, rate in zip(model.events, model.parents, model.rates, strict=True):
             born = " + ".join(f"{name}.1" for name in daughters_of(event, model.types).elements())
             events[f"{model.types[parent]}.{stages} -> {born}"] = speed * rate
         return Model(events)

@@ -52,7 +52,7 @@ def diagram(model: Model, labels: list[str] | None = None) -> None:
 
     for number, (event, rate) in enumerate(events):
         x, y = 0.55 + 5.6 * (number // rows), -1.4 * (number % rows)
-        cell(x, y, model.types[model._parents[number]])
+        cell(x, y, model.types[model.parents[number]])
         ax.annotate("", (x + 1.9, y), (x + 0.6, y), arrowprops={"arrowstyle": "->"})
         ax.text(x + 1.25, y + 0.17, f"${labels[number]}$" if labels else f"{rate:.3g}", ha="center")
         daughters = list(daughters_of(event, model.types).elements())

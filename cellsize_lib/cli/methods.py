@@ -7,7 +7,7 @@ import cellsize_lib as cs
 
 from .. import _checks
 from ..errors import InputError
-from ..estimators.estimate import Estimate
+from ..estimate import Estimate
 from ..model import Model
 from ..observations import Fractions, Observations, seen_once
 

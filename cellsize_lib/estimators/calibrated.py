@@ -8,10 +8,10 @@ from scipy.special import chdtr, chdtri
 
 from .. import _checks
 from ..errors import InputError
+from ..estimate import Estimate, at_times, explain_faults
 from ..model import Model
 from ..observations import Observations, seen_once
 from .alignment import Aligned
-from .estimate import Estimate, at_times, explain_faults
 from .intervals import LOG_SIZES, ONLY_A_BOUND, Best, estimate_from, minimum, roughness
 from .noise import sampling_of
 from .pipeline import run_estimator

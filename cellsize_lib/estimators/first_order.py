@@ -4,10 +4,10 @@ import numpy as np
 
 from .. import _checks
 from ..errors import InputError
+from ..estimate import Estimate, at_times
 from ..model import Model
 from ..observations import Observations
 from .alignment import Aligned
-from .estimate import Estimate, at_times
 from .pipeline import run_estimator
 from .rates import RateFit
 from .reference import checked_growth, reference_path

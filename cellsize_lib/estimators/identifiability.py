@@ -21,11 +21,11 @@ def refuse_unidentified(
     model, _ = problem.unpack(x)
     errors = np.sqrt(np.diag(covariance))
     # A rate near 0 is well known if its error is small beside the model's other rates.
-    limit = np.maximum(x[: len(errors)], model._rates.mean() / problem.unit) / 1.5
+    limit = np.maximum(x[: len(errors)], model.rates.mean() / problem.unit) / 1.5
     loose = errors > (limit if practical else _INVISIBLE)
     if not loose.any():
         return
-    names = [name for name, bad in zip(problem.model._unknowns, loose, strict=True) if bad]
+    names = [name for name, bad in zip(problem.model.unknowns, loose, strict=True) if bad]
     axis = np.linalg.eigh(covariance)[1][:, -1]
     step = 1e-4 * np.r_[axis, np.zeros(len(x) - len(axis))]
     moved, _ = problem.unpack((x + step).clip(0))

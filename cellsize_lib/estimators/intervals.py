@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .estimate import Estimate, at_times
+from ..estimate import Estimate, at_times
 from .pipeline import widened
 from .reference import Reference, accumulate
 

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from ..errors import InputError
+from ..estimate import Estimate
 from ..model import Model
 from ..observations import Fractions, Summary
 from .alignment import Aligned
-from .estimate import Estimate
 from .intervals import estimate_from
 from .noise import sampling_of
 from .path_fit import fit_paths, gain_from_seeding

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import EstimateWarning, InputError
+from ..estimate import Estimate, at_times
 from ..model import Model
 from ..observations import Observations
 from .alignment import Aligned, align
-from .estimate import Estimate, at_times
 from .rates import RateFit, fit_rates
 
 Method = Callable[[Model, Aligned, bool], Estimate]
@@ -22,7 +22,7 @@ def run_estimator(
     """Fit any unknown rates, call ``method(model, data, interval)``, and issue its warnings."""
     if not isinstance(model, Model | RateFit):
         raise InputError(f"model must be a Model, not {type(model).__name__}. See read_model.")
-    if isinstance(model, Model) and model._unknowns:
+    if isinstance(model, Model) and model.unknowns:
         model = fit_rates(model, data)
     known = model.model if isinstance(model, RateFit) else model
     aligned = align(known, data)

@@ -29,7 +29,7 @@ _DECISIVE = 10.8  # a gain in deviance that chance gives once in a thousand time
 
 class RateProblem:
     def __init__(self, model: Model, experiments: list[Aligned]) -> None:
-        self.model, self.experiments, self.unknowns = model, experiments, len(model._unknowns)
+        self.model, self.experiments, self.unknowns = model, experiments, len(model.unknowns)
         duration = max(e.times[-1] for e in experiments)
         if not duration:
             raise InputError("Rates cannot be fitted from time 0 alone. Add later times.")
@@ -52,7 +52,7 @@ class RateProblem:
         terms = len(shared) - free
         if terms + within_terms < 1:
             raise InputError(
-                f"There are too few fractions to fit {', '.join(self.model._unknowns)} and judge "
+                f"There are too few fractions to fit {', '.join(self.model.unknowns)} and judge "
                 "the fit. Add times or replicates."
             )
         variance = (shared @ shared + within) / (terms + within_terms)

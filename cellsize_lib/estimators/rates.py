@@ -32,7 +32,7 @@ class RateFit:
 
     @property
     def _relative_error(self) -> float:
-        return float(np.sqrt(np.trace(self._covariance)) / self.model._rates.max())
+        return float(np.sqrt(np.trace(self._covariance)) / self.model.rates.max())
 
     def _neighbours(self) -> Iterator[tuple[Model, Model]]:
         """Pairs of models one standard error away, along each axis of the uncertainty."""
@@ -45,7 +45,7 @@ class RateFit:
 
 def filled(model: Model, rates: np.ndarray) -> Model:
     """The model with `rates` in place of its unknowns."""
-    shared = zip(model._unknowns.values(), rates.tolist(), strict=True)
+    shared = zip(model.unknowns.values(), rates.tolist(), strict=True)
     known = {event: rate for events, rate in shared for event in events}
     return Model(model.events | known, time_unit=model.time_unit)
 
@@ -75,13 +75,13 @@ def fit_rates(
     """
     from .rate_problem import RateProblem  # loads numba, which most estimates never need
 
-    if not model._unknowns:
+    if not model.unknowns:
         raise InputError('The model has no rate to fit. Write "fit" in place of an unknown rate.')
     experiments = list(data.values()) if isinstance(data, Mapping) else data
     if not isinstance(experiments, Sequence) or not experiments:
         experiments = [experiments]  # type: ignore[list-item]
     rates, covariance, quantile = RateProblem(model, [align(model, e) for e in experiments]).solve()
-    names = list(model._unknowns)
+    names = list(model.unknowns)
     return RateFit(
         filled(model, rates),
         dict(zip(names, rates.tolist(), strict=True)),

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..errors import InputError
+from ..estimate import Estimate, explain_faults
 from ..model import Model
 from ..observations import Observations
 from .alignment import Aligned
-from .estimate import Estimate, explain_faults
 from .pipeline import run_estimator
 from .rates import RateFit
 
@@ -37,7 +37,7 @@ def som_weights(model: Model) -> np.ndarray:
             "Use calibrated SOM or the trajectory method."
         )
     first, second = model.growth_rates
-    if abs(first - second) <= 1e-9 * model._rates.max():
+    if abs(first - second) <= 1e-9 * model.rates.max():
         raise InputError(
             "SOM divides by the difference of the two growth rates, and here they are equal. "
             "Use calibrated SOM or the trajectory method."

@@ -33,7 +33,7 @@ def derive(rates: events.Events) -> dict[str, sp.Expr]:
     counts, fractions = COUNTS[: len(model.types)], FRACTIONS[: len(model.types)]
     jumps = [
         (rate * counts[parent], change.tolist())
-        for rate, parent, change in zip(rates.values(), model._parents, model._changes, strict=True)
+        for rate, parent, change in zip(rates.values(), model.parents, model.changes, strict=True)
     ]
 
     def moved(expression: sp.Expr, change: list[int], sign: int) -> sp.Expr:

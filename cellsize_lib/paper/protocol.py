@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from ..errors import InputError
-from ..estimators.estimate import Estimate
+from ..estimate import Estimate
 from ..model import Model
 from ..seeding import Seeding
 

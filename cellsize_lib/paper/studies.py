@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..estimators.estimate import Estimate
+from ..estimate import Estimate
 from ..estimators.first_order import fom
 from ..estimators.residuals import MISFIT
 from ..estimators.second_order import som, som_weights
@@ -125,7 +125,7 @@ def over_grid(
 
 def reduction(model: Model) -> Model:
     """The paper's two-type stand-in for a given model IV."""
-    rates = dict(zip(model.events, model._rates.tolist(), strict=True))
+    rates = dict(zip(model.events, model.rates.tolist(), strict=True))
     r1, r2, _ = model.growth_rates + (d := rates["TDC ->"])
     p1, delta2 = rates["SC -> SC + SC"] / r1, rates["TAC -> SC + SC"] / r2
     return models.with_death(r1, models.dividing_share(model) * r2, p1, delta2, d)

@@ -22,12 +22,12 @@ class Events(NamedTuple):
 
 
 def events_of(model: Model) -> Events:
-    types, rates = len(model.types), model._rates
-    groups = [np.flatnonzero((model._parents == kind) & (rates > 0)) for kind in range(types)]
+    types, rates = len(model.types), model.rates
+    groups = [np.flatnonzero((model.parents == kind) & (rates > 0)) for kind in range(types)]
     width = max(1, *map(len, groups))
     events = Events(
         tuple(range(types)) if types in (2, 3) else np.arange(types),
-        np.bincount(model._parents, rates, types),
+        np.bincount(model.parents, rates, types),
         np.zeros((types, width)),
         np.ones((types, width - 1)),
         np.zeros((types, width, types), dtype=np.int64),
@@ -36,7 +36,7 @@ def events_of(model: Model) -> Events:
         shares = rates[group] / events.own_rates[kind]
         events.shares[kind, : len(group)] = shares
         events.thresholds[kind, : len(shares[:-1])] = shares[:-1].cumsum()
-        events.changes[kind, : len(group)] = model._changes[group]
+        events.changes[kind, : len(group)] = model.changes[group]
     return events
 
 

@@ -59,7 +59,7 @@ def _forecast(model: Model, start: np.ndarray, duration: float) -> tuple[np.ndar
     types = len(start)
     system = np.zeros((types + 1, types + 1))  # the extra entry counts events
     system[:types, :types] = model.drift
-    system[types, :types] = model._rates_by_parent.sum(axis=0)
+    system[types, :types] = model.rates_by_parent.sum(axis=0)
     path = [np.append(start, 0.0)]
     with np.errstate(all="ignore"):
         # Euler steps by repeated squaring. SciPy's expm would wake BLAS threads, which then

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import InputError
+from .errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,7 +64,7 @@ class Estimate:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the size and its interval on a logarithmic axis."""
-        from ..plots import sizes
+        from .plots import sizes
 
         return sizes(self, ax=ax)
 
