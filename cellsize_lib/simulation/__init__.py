@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from ..errors import InputError
 from ..model import Model
-from ..moments import distinct_steps
 from ..observations import Fractions
+from ..passages import Passages
 from ..seeding import Seeding, Start, by_type, start_moments
 from .sampler import prepare
+from .schedule import known_passages, schedule_of
 from .streams import new_streams
 from .threads import run_batches, unshared
 
@@ -22,12 +23,16 @@ _MOST_BYTES = 4e9
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """The `counts` (replicate, time, type) at `times`, and the `seed` that gives them again."""
+    """The `counts` (replicate, time, type) at `times`, and the `seed` that gives them again.
+
+    `passages` holds the splits. A count at the time of one was taken just before it.
+    """
 
     model: Model
     times: np.ndarray = field(repr=False)
     counts: np.ndarray = field(repr=False)
     seed: int
+    passages: Passages = field(default_factory=dict, repr=False)
 
     @property
     def sizes(self) -> np.ndarray:
@@ -55,6 +60,7 @@ class Simulation:
             self.model.types,
             time_unit=self.model.time_unit,
             notes=[note] if extinct else [],
+            passages=self.passages,
         )
 
 
@@ -68,6 +74,7 @@ def simulate(
     method: str = "clone",
     threads: int | None = None,
     progress: bool = True,
+    passages: Passages | None = None,
 ) -> Simulation:
     """Grow independent replicates from time 0 and count their cells at `times`.
 
@@ -91,12 +98,19 @@ def simulate(
         By default numba's thread count. It does not change the result.
     progress
         Show a bar on standard error if the run takes more than two seconds.
+    passages
+        The time of each split, with what it keeps. A share, such as 0.1 or ``"1:10"``, is each
+        cell's chance to be kept. A number, such as ``"500 cells"``, is drawn without replacement
+        (all, if there are fewer). A sample at the time of a split is taken just before it.
 
     Examples
     --------
     >>> run = simulate(Model({"A -> 2 A": 1.0}), {"A": 10}, [0, 1, 2], replicates=5, seed=1)
     >>> run.counts.shape, run.seed
     ((5, 3, 1), 1)
+    >>> still = Model({"A -> B": 1.0})
+    >>> simulate(still, {"A": 900}, [7, 8], passages={7: "500 cells"}).sizes
+    array([[900, 500]])
     """
     times = _checks.increasing_times(times)
     replicates = _checks.whole(replicates, "replicates", least=1)
@@ -111,8 +125,9 @@ def simulate(
             f"This run is too large to hold: {needed / 1e9:.3g} GB of counts, and the limit is "
             f"{_MOST_BYTES / 1e9:g} GB. Use fewer replicates or times."
         )
-    steps, which = distinct_steps(np.append(0.0, times))
-    sampler = prepare(model, mean_start, steps[which], replicates, method)
+    splits = known_passages(passages, times)
+    schedule = schedule_of(times, splits)
+    sampler = prepare(model, mean_start, schedule, replicates, method)
 
     seeding_seed, growth_seed = np.random.SeedSequence(seed).spawn(2)
     if isinstance(start, Seeding):
@@ -126,5 +141,5 @@ def simulate(
     def work(batch: slice, status: np.ndarray) -> None:
         sampler(counts[batch], unshared(cells[batch]), unshared(streams[batch]), status)
 
-    run_batches(work, replicates, len(times), threads, progress)
-    return Simulation(model, times, counts, seed)
+    run_batches(work, replicates, len(schedule.gaps), threads, progress)
+    return Simulation(model, times, counts, seed, splits)

@@ -30,6 +30,14 @@ def binomial(stream: np.ndarray, n: int, p: float, log_q: float, odds: float) ->
 
 
 @kernel
+def binomial_of(stream: np.ndarray, n: int, p: float, q: float) -> int:
+    """The same for any `p`. Its complement `q` is given too, as 1 − p may have lost its digits."""
+    rarer = min(p, q)
+    drawn = binomial(stream, n, rarer, math.log1p(-rarer), rarer / (1 - rarer))
+    return drawn if p <= q else n - drawn
+
+
+@kernel
 def _by_inversion(stream: np.ndarray, n: int, log_q: float, odds: float) -> int:
     while True:  # repeats only if rounding leaves u above the whole sum
         u = uniform(stream)

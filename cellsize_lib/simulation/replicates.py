@@ -1,4 +1,4 @@
-"""Carry a batch of replicates from one observation time to the next."""
+"""Carry a batch of replicates from one stop to the next."""
 
 import math
 
@@ -8,6 +8,7 @@ from .._jit import kernel
 from ..seeding import MOST_CELLS
 from .clone_law import Law, Table, set_step, take_step
 from .gillespie import Events, run_events, total_rate
+from .schedule import Schedule, split
 
 # Entries of the array through which a running batch and its caller talk.
 STOP, DONE, OVERFLOW = range(3)
@@ -20,11 +21,13 @@ def by_events(
     counts: np.ndarray,
     cells: np.ndarray,
     streams: np.ndarray,
-    gaps: np.ndarray,
+    schedule: Schedule,
     events: Events,
     status: np.ndarray,
+    scratch: np.ndarray,
 ) -> None:
     """Fill `counts` (replicate, time, type) by Gillespie's algorithm, starting from `cells`."""
+    gaps = schedule.gaps
     for r in range(len(counts)):
         for t in range(len(gaps)):
             left = gaps[t]
@@ -32,7 +35,7 @@ def by_events(
                 if _must_stop(cells[r], events, status):
                     return
                 left = run_events(cells[r], streams[r], events, left, _EVENTS_AT_ONCE)
-            _record(counts[r, t], cells[r], events)
+            _stop(counts[r], cells[r], streams[r], events, schedule, t, scratch)
         status[DONE] += len(gaps)
 
 
@@ -41,16 +44,16 @@ def by_clones(
     counts: np.ndarray,
     cells: np.ndarray,
     streams: np.ndarray,
-    gaps: np.ndarray,
+    schedule: Schedule,
     events: Events,
     status: np.ndarray,
+    scratch: np.ndarray,
     table: Table,
     longest_step: float,
     law: Law,
-    scratch: np.ndarray,
 ) -> None:
     """The same from the clone law. Time is the outer loop, so that replicates share each law."""
-    step = 0.0
+    gaps, step = schedule.gaps, 0.0
     for t in range(len(gaps)):
         steps = math.ceil(gaps[t] / longest_step)
         if steps and gaps[t] / steps != step:
@@ -66,7 +69,7 @@ def by_clones(
                     left -= 1
                 else:
                     left = _skip_quiet_steps(now, stream, events, step, left)
-            _record(counts[r, t], now, events)
+            _stop(counts[r], now, stream, events, schedule, t, scratch)
             status[DONE] += 1
 
 
@@ -94,6 +97,17 @@ def _must_stop(cells: np.ndarray, events: Events, status: np.ndarray) -> bool:
 
 
 @kernel
-def _record(row: np.ndarray, cells: np.ndarray, events: Events) -> None:
-    for kind in range(len(events.kinds)):
-        row[kind] = cells[kind]
+def _stop(
+    counts: np.ndarray,
+    cells: np.ndarray,
+    stream: np.ndarray,
+    events: Events,
+    schedule: Schedule,
+    t: int,
+    scratch: np.ndarray,
+) -> None:
+    if schedule.sample[t] >= 0:
+        for kind in range(len(events.kinds)):
+            counts[schedule.sample[t], kind] = cells[kind]
+    if schedule.share[t] < 1 or schedule.reseed[t]:
+        split(cells, stream, events, schedule.share[t], schedule.reseed[t], scratch)

@@ -1,5 +1,6 @@
 """Forecast a run's size and cost, refuse the impossible, and prepare a kernel for the rest."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -12,6 +13,7 @@ from .clone_law import Table, empty_law
 from .clone_table import build_table, choose_step
 from .gillespie import Events, events_of
 from .replicates import by_clones, by_events
+from .schedule import Schedule
 from .threads import unshared
 
 _MOST_EVENTS = 1e12  # hours of computing
@@ -19,18 +21,18 @@ _FORECAST_POINTS = 12
 
 
 def prepare(
-    model: Model, start: np.ndarray, gaps: np.ndarray, replicates: int, method: str
+    model: Model, start: np.ndarray, schedule: Schedule, replicates: int, method: str
 ) -> Callable[..., None]:
     """A function of (counts, cells, streams, status) that simulates one batch."""
-    events = events_of(model)
-    sizes, cost = _forecast(model, start, gaps.sum())
-    sampler = partial(_gillespie, gaps, events)
+    events, gaps = events_of(model), schedule.gaps
+    sizes, cost = _forecast(model, start, schedule)
+    sampler = partial(_gillespie, schedule, events)
     advice = 'Leave out method="gillespie": the default is exact too.'
     if method == "clone" and cost > len(gaps) + 50:
         table = build_table(events, gaps.max(), sizes.sum(axis=1).max(), budget=cost)
         step, clone_cost = choose_step(table, gaps, sizes)
         if gaps.max() / step < 1e15:  # beyond this, steps could not be counted
-            sampler = partial(_clones, gaps, events, table, step)
+            sampler = partial(_clones, schedule, events, table, step)
             cost = min(cost, clone_cost)
         advice = "Use fewer replicates, an earlier last time or slower rates."
     if cost * replicates > _MOST_EVENTS:
@@ -41,38 +43,51 @@ def prepare(
     return sampler
 
 
-def _gillespie(gaps: np.ndarray, events: Events, *batch: np.ndarray) -> None:
+def _gillespie(schedule: Schedule, events: Events, *batch: np.ndarray) -> None:
     counts, cells, streams, status = batch
-    by_events(counts, cells, streams, gaps, events, status)
+    by_events(counts, cells, streams, schedule, events, status, _scratch(cells))
 
 
 def _clones(
-    gaps: np.ndarray, events: Events, table: Table, step: float, *batch: np.ndarray
+    schedule: Schedule, events: Events, table: Table, step: float, *batch: np.ndarray
 ) -> None:
     counts, cells, streams, status = batch
-    scratch = unshared(np.zeros((2, cells.shape[1]), dtype=np.int64))
-    by_clones(counts, cells, streams, gaps, events, status, table, step, empty_law(table), scratch)
+    law = empty_law(table)
+    by_clones(counts, cells, streams, schedule, events, status, _scratch(cells), table, step, law)
 
 
-def _forecast(model: Model, start: np.ndarray, duration: float) -> tuple[np.ndarray, float]:
-    """Mean counts at evenly spaced times, and the mean number of events in one replicate."""
-    types = len(start)
+def _scratch(cells: np.ndarray) -> np.ndarray:
+    return unshared(np.zeros((2, cells.shape[1]), dtype=np.int64))
+
+
+def _forecast(model: Model, start: np.ndarray, schedule: Schedule) -> tuple[np.ndarray, float]:
+    """Mean counts at about evenly spaced times, and the mean number of events in one replicate."""
+    types, times = len(start), schedule.gaps.cumsum()
     system = np.zeros((types + 1, types + 1))  # the extra entry counts events
     system[:types, :types] = model.drift
     system[types, :types] = model.rates_by_parent.sum(axis=0)
-    path = [np.append(start, 0.0)]
+    now, state = 0.0, np.append(start, 0.0)
+    path = [state]
     with np.errstate(all="ignore"):
-        # Euler steps by repeated squaring. SciPy's expm would wake BLAS threads, which then
-        # spin on the cores that the kernels need.
-        system *= duration / _FORECAST_POINTS
-        pieces = 2 ** int(np.log2(np.clip(np.abs(system).sum(), 1, 1e290)) + 14)
-        advance = np.linalg.matrix_power(np.eye(types + 1) + system / float(pieces), pieces)
-        for _ in range(_FORECAST_POINTS):
-            path.append(advance @ path[-1])
-        sizes = np.array(path)[:, :types]
-        if not (sizes.sum(axis=1) <= MOST_CELLS * (1 + 1e-9)).all():
-            raise InputError(
-                f"This run is too large to count: it passes {MOST_CELLS:.0e} cells by time "
-                f"{duration:g}. Use an earlier last time or fewer cells, or check the rates' unit."
-            )
-    return sizes.clip(0), float(path[-1][types])
+        for stop in (*schedule.splits, -1):
+            duration, now = times[stop] - now, times[stop]
+            points = math.ceil(duration / times[-1] * _FORECAST_POINTS) if duration else 1
+            advance = _exponential(system * (duration / points))
+            for _ in range(points):
+                path.append(state := advance @ state)
+                if not (size := state[:types].sum()) <= MOST_CELLS * (1 + 1e-9):
+                    raise InputError(
+                        f"This run is too large to count: it passes {MOST_CELLS:.0e} cells by "
+                        f"time {now:g}. Use an earlier last time, fewer cells or more passages, "
+                        "or check the rates' unit."
+                    )
+            reseed = schedule.reseed[stop]
+            kept = reseed / max(size, reseed) if reseed else schedule.share[stop]
+            state = np.append(kept * state[:types], state[types])
+    return np.array(path)[:, :types].clip(0), float(state[types])
+
+
+def _exponential(system: np.ndarray) -> np.ndarray:
+    """Euler steps, by squaring. SciPy's expm would wake BLAS threads, which spin on our cores."""
+    pieces = 2 ** int(np.log2(np.clip(np.abs(system).sum(), 1, 1e290)) + 14)
+    return np.linalg.matrix_power(np.eye(len(system)) + system / float(pieces), pieces)
