@@ -9,6 +9,7 @@ from scipy import stats
 
 ROOT = Path(__file__).parents[1]
 INPUTS = ROOT / "tests" / "inputs"
+RELEASED = ROOT / "tests" / "released" / "8c6757c"
 RARE = 1e-4  # a correct program fails a statistical test this seldom
 Z = stats.norm.isf(RARE / 2)
 

@@ -1,0 +1,30 @@
+family = "asymmetric"  # a model of cellsize_lib.paper
+r1 = 0.4
+r2 = 0.2
+p1 = 0.35
+delta2 = 0.25
+d = 0.0  # for the family "with_death"
+n0 = 100
+replicates = 100
+noise = 0.0
+noise_is = "sd"  # or "variance"
+experiments = 3
+seed = 1
+# end of parameters
+
+import cellsize_lib as cs
+from cellsize_lib import _book as book
+from cellsize_lib.paper import studies
+
+book.setup()
+model = getattr(cs.paper, family)(r1, r2, p1, delta2, **({"d": d} if d else {}))
+noise_sd = {"sd": noise, "variance": noise**0.5}[noise_is]
+results = studies.repeat(
+    model,
+    experiments=experiments,
+    seed=seed,
+    n0=n0,
+    replicates=replicates,
+    noise_sd=noise_sd,
+)[["experiment", "method", "mse", "ratio"]]
+book.table(results, ".2g")
