@@ -8,7 +8,7 @@ export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test lint serve lab handouts data notebooks bench accuracy
+.PHONY: book test lint chapter text page serve lab handouts data notebooks bench accuracy
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
@@ -22,6 +22,17 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+chapter: $(READY)
+	$(BIN)/python book/tools/chapter.py refresh $(NAME)
+
+text: $(READY)
+	@$(BIN)/python book/tools/chapter.py text $(NAME)
+
+page: $(READY)
+	CELLSIZE_STORED_OUTPUTS=1 CELLSIZE_PAGE=$(basename $(notdir $(NAME))) \
+		$(BIN)/jupyter-book build . --path-output _build/page \
+		--all -W -n --keep-going --quiet
+
 serve: $(READY)
 	@test -f _build/html/index.html || $(MAKE) book
 	$(BIN)/python -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html
@@ -33,10 +44,10 @@ handouts: $(READY)
 	$(BIN)/python book/tools/export.py _build/handouts
 
 data: $(READY)
-	$(BIN)/python -m cellsize_lib._book.data
+	$(BIN)/python -m cellsize_lib.course.data
 
 notebooks: $(READY)
-	$(BIN)/python book/tools/refresh.py notebooks/*.ipynb notebooks/sweeps/*.ipynb
+	$(BIN)/python book/tools/chapter.py refresh notebooks/*.ipynb notebooks/sweeps/*.ipynb
 
 bench: $(READY)
 	-$(BIN)/pip install --quiet --constraint .venv/pins.txt rebop==0.9.2

@@ -5,11 +5,8 @@ only_build_toc_files: true
 exclude_patterns: [.*, _build, README.md, book/results, cellsize_lib, notebooks/sweep*, tests]
 
 execute:
-  execute_notebooks: force # "cache" would not see an edit to the library
-  timeout: 900
-  raise_on_error: true
-  show_tb: true
-  stderr_output: error
+  execute_notebooks: "off" # book/tools/runs.py runs them, side by side
+  stderr_output: show
 
 # Give the address here, or in CELLSIZE_REPOSITORY, and the source and Binder buttons appear.
 repository:
@@ -41,8 +38,6 @@ sphinx:
       navbar_persistent: [] # otherwise the menu button is dead
     myst_heading_anchors: 2
     nb_merge_streams: true
-    nb_code_prompt_show: Show the code
-    nb_code_prompt_hide: Hide the code
     nb_render_markdown_format: myst
     bibtex_reference_style: author_year
     bibtex_default_style: plain

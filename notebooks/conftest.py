@@ -5,7 +5,7 @@ from typing import Any
 
 import nbformat
 
-from cellsize_lib._book.data import skipped
+from cellsize_lib.course.data import skipped
 
 _LEFT_OUT = {
     path: reason

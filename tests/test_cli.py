@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import cellsize_lib as cs
-from cellsize_lib._book import data, example
+from cellsize_lib.course import data, example
 from tests.support import INPUTS, ROOT, python
 
 CLEAN, MODEL = INPUTS / "clean.csv", ("--model", INPUTS / "model.toml")

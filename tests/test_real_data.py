@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import cellsize_lib as cs
-from cellsize_lib._book import data, plates
+from cellsize_lib.course import data, plates
 
 
 def needs(what):

@@ -1,23 +1,27 @@
-"""The book's Sphinx extension: skipped chapters, buttons, the command's help, and downloads."""
+"""The book's Sphinx extension: chapters as pages, buttons, the command's help, and downloads."""
 
-import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
+import contents
 import explorer_data
 import export
+import markup
+import myst_form
 import nbformat
+import runs
 from docutils import nodes
 from docutils.parsers.rst import Directive
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
-from cellsize_lib._book.data import skipped
 from cellsize_lib.cli.arguments import parser
 
 logger = logging.getLogger(__name__)
+ONLY = os.environ.get("CELLSIZE_PAGE")  # build this page, and only the outlines of the others
 
 
 class CommandHelp(Directive):
@@ -34,13 +38,35 @@ class CommandHelp(Directive):
         return [nodes.literal_block(text, text, language="text")]
 
 
-def choose_chapters_to_run(app: Sphinx, config: Config) -> None:
-    if os.environ.get("CELLSIZE_STORED_OUTPUTS"):
-        config.nb_execution_mode = "off"
-    for path in sorted(Path(app.srcdir, "notebooks").glob("*.ipynb")):
-        if reason := skipped(nbformat.read(path, 4).metadata.get("needs")):
-            logger.info(f"Skipped {path.name}: {reason}.")
-            config.nb_execution_excludepatterns = [*config.nb_execution_excludepatterns, path.name]
+def run_chapters(app: Sphinx) -> None:
+    if ONLY or os.environ.get("CELLSIZE_STORED_OUTPUTS"):
+        return
+    for path in contents.chapters():
+        if reason := runs.stand_in(contents.read(path)):
+            logger.info(f"{path.name}: {reason}.")
+    runs.execute_all([p for p in contents.chapters() if not runs.stand_in(contents.read(p))])
+
+
+def read_source(app: Sphinx, page: str, source: list[str]) -> None:
+    path = Path(app.env.doc2path(page))
+    if ONLY and path.stem not in (ONLY, "bibliography"):
+        source[0] = _outline(path)
+    elif path.suffix == ".ipynb":
+        source[0] = nbformat.writes(myst_form.convert(runs.published(path), path.stem))
+
+
+def _outline(path: Path) -> str:
+    """Only what another page can link to: headings, and the labels of equations."""
+    text = re.sub(r"^```.*?^```", "", contents.prose(path), flags=re.DOTALL | re.MULTILINE)
+    blocks = re.findall(r"^##? .*", text, re.MULTILINE) + [
+        f"$$\nx\n$$ ({label})"
+        for label, (page, _) in markup.equations().items()
+        if Path(page).name == path.name
+    ]
+    text = "\n\n".join(blocks)
+    if path.suffix != ".ipynb":
+        return text
+    return nbformat.writes(nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)]))
 
 
 def add_buttons(app: Sphinx, config: Config) -> None:
@@ -62,7 +88,7 @@ def adjust_page(app: Sphinx, page: str, _template: str, context: dict[str, Any],
 
 
 def write_explorer_data(app: Sphinx) -> None:
-    if app.builder.format == "html":
+    if app.builder.format == "html" and ONLY in (None, "explorer"):
         target = Path(app.outdir, "_static", "explorer-data.js")
         target.parent.mkdir(parents=True, exist_ok=True)
         target.write_text(explorer_data.script(), "utf-8")
@@ -70,17 +96,15 @@ def write_explorer_data(app: Sphinx) -> None:
 
 def write_downloads(app: Sphinx, error: Exception | None) -> None:
     """Replace each notebook's source with a copy that reads and runs on its own."""
-    for download in [] if error else Path(app.outdir, "_sources", "notebooks").glob("*.ipynb"):
-        executed = Path(app.env.mystnb_config.output_folder, "notebooks", download.name)
-        glue = executed.with_suffix(".glue.json")
-        records = json.loads(glue.read_text("utf-8")).values() if glue.exists() else ()
-        chapter = export.standalone(nbformat.read(executed, 4), solutions=True, records=records)
-        nbformat.write(chapter, download)
+    for path in [] if error or ONLY else contents.chapters():
+        download = Path(app.outdir, "_sources", "notebooks", path.name)
+        nbformat.write(export.standalone(runs.published(path), solutions=True), download)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_directive("command-help", CommandHelp)
-    app.connect("config-inited", choose_chapters_to_run)
+    app.connect("builder-inited", run_chapters)
+    app.connect("source-read", read_source)
     app.connect("config-inited", add_buttons, priority=100)
     app.connect("builder-inited", write_explorer_data)
     app.connect("html-page-context", adjust_page, priority=900)

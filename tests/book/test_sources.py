@@ -5,8 +5,10 @@ from types import SimpleNamespace
 
 import export
 import extension
+import markup
 import nbformat
 import pytest
+import rules
 import yaml
 
 import cellsize_lib as cs
@@ -20,34 +22,8 @@ def tagged(chapter, tag):
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_a_chapter_has_stored_numbers_and_described_figures(name):
-    """nbval passes a notebook that has no outputs, and ignores figures."""
-    code = [cell for cell in CHAPTERS[name].cells if cell.cell_type == "code"]
-    outputs = [output for cell in code for output in cell.outputs]
-    assert all(cell.execution_count for cell in code)
-    assert any(
-        re.search(r"\d", o.get("text", "") + o.get("data", {}).get("text/markdown", ""))
-        for o in outputs
-    )
-    assert not any(o.output_type == "error" or o.get("name") == "stderr" for o in outputs)
-    for cell in code:
-        if any("image/png" in output.get("data", {}) for output in cell.outputs):
-            assert cell.metadata.mystnb.figure.caption and cell.metadata.mystnb.image.alt
-
-
-@pytest.mark.parametrize("name", sorted(CHAPTERS.keys() - {"welcome"}))
-def test_a_chapter_has_goals_and_solved_exercises(name):
-    chapter = CHAPTERS[name]
-    assert re.search(r"In this chapter \(\d+ minutes\)", chapter.cells[1].source)
-    exercises = [
-        re.search(r"\} (.*?):.*\n:label: (.*)", c.source).groups()
-        for c in tagged(chapter, "exercise")
-    ]
-    assert [kind for kind, _ in exercises] == ["By hand", "In code", "Open-ended"]
-    solutions = "".join(cell.source for cell in tagged(chapter, "solution"))
-    assert all(
-        f"{{solution-start}} {label}\n:class: dropdown" in solutions for _, label in exercises
-    )
+def test_a_chapter_keeps_the_rules(name):
+    assert rules.problems(CHAPTERS[name], name) == []
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -67,7 +43,7 @@ def test_a_handout_has_no_solutions_outputs_or_markup(name):
 
 def test_only_formulas_that_are_referred_to_have_numbers():
     text = "\n".join(cell.source for chapter in CHAPTERS.values() for cell in chapter.cells)
-    assert set(re.findall(r"\$\$ \(([\w-]+)\)", text)) == set(re.findall(r"\{eq\}`([\w-]+)`", text))
+    assert set(markup.equations()) == set(re.findall(r'data-eq="([\w-]+)"', text))
 
 
 def test_buttons_appear_only_with_an_address(monkeypatch):

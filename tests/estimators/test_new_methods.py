@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.linalg import expm
 
 import cellsize_lib as cs
-from cellsize_lib._book import faults
+from cellsize_lib.course import faults
 from cellsize_lib.estimators.noise import Sampling
 from cellsize_lib.estimators.path_likelihood import PathLikelihood
 from cellsize_lib.estimators.reference import reference_path

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from scipy import stats
 
 import cellsize_lib as cs
-from cellsize_lib._book import data
+from cellsize_lib.course import data
 from cellsize_lib.paper.studies import FAMILIES
 from cellsize_lib.simulation import clone_table, sampler
 from tests.strategies import models

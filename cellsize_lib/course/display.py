@@ -1,7 +1,7 @@
 """A notebook's style, numbers for the prose, and tables."""
 
 import re
-import warnings
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -10,32 +10,35 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from ..errors import EstimateWarning
 from ..plots import STYLE
+from ._warnings import show_warnings
 
 
 def setup() -> None:
-    """Use the book's figure style. Chapters print an estimate's warnings where they matter."""
+    """Use the book's figure style, and show each warning under the cell that raised it.
+
+    A cell shows its first three different warnings, and counts the rest.
+    """
     mpl.rcParams.update(STYLE)
     np.set_printoptions(legacy="1.25")
-    warnings.simplefilter("ignore", EstimateWarning)
+    show_warnings()
 
 
 def glue(spec: str = "", /, **values: Any) -> None:
-    """Print values in the format `spec`, and store them for the prose's ``{glue:text}`` role.
+    """Show values in the format `spec`, and store them with the output for the prose to quote.
 
-    This writes MyST-NB's record itself, so that notebooks run without the book's toolchain.
     Storing rounded text keeps the record the same on every processor.
     """
-    texts = {
+    texts = as_texts(values, spec)
+    line = ", ".join(f"{name} = {text}" for name, text in texts.items())
+    display({"text/plain": line}, raw=True, metadata={"values": texts})
+
+
+def as_texts(values: Mapping[str, Any], spec: str) -> dict[str, str]:
+    return {
         name: _text(value, spec) if spec.endswith("g") else format(value, spec)
         for name, value in values.items()
     }
-    print(", ".join(f"{name} = {text}" for name, text in texts.items()))
-    prefix = "application/papermill.record/"
-    for name, text in texts.items():
-        record = {"scrapbook": {"name": name, "mime_prefix": prefix}}
-        display({f"{prefix}text/plain": repr(text)}, raw=True, metadata=record)
 
 
 def table(frame: pd.DataFrame, spec: str = ".3g") -> None:

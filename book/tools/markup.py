@@ -1,0 +1,147 @@
+"""A chapter's prose in its two forms.
+
+The *plain* form is stored in the notebook, and reads properly anywhere. Whatever is computed in it
+stands in a span that names its source. The *short* form has only the names, as MyST roles.
+"""
+
+import html
+import re
+from collections.abc import Mapping
+from functools import cache
+
+import contents
+from nbformat import NotebookNode
+
+_SPAN = re.compile(r'<span data-(value|eq|cite-[pt])="([^"]+)">.*?</span>', re.DOTALL)
+_ROLE = re.compile(r"\{(value|eq|cite:[pt])\}`([^`]+)`")
+_FORMULA = r"\$\$\n((?:(?!\$\$).)*?)\n"
+_PLAIN_EQUATION = re.compile(
+    rf'<a id="equation-([\w-]+)"></a>\s*{_FORMULA}\\tag\{{\w*\}}\n\$\$', re.DOTALL
+)
+SHORT_EQUATION = re.compile(rf"{_FORMULA}\$\$ \(([\w-]+)\)", re.DOTALL)
+_FOLDED = "<details><summary>Solution</summary>\n\n", "\n\n</details>"
+_CAPTION = "**Figure.** "
+# Colab shows this in place of the folded code, and JupyterLab shows a folded cell's first line.
+_SOLUTION_TITLE = "# @title Solution\n"
+_CODE_FOLDED_BY = {"solution", "hide-input", "remove-input", "hide-cell", "remove-cell"}
+_OUTPUT_FOLDED_BY = {"solution", "hide-cell", "remove-cell"}
+
+
+class ChapterError(Exception):
+    """A fault in a chapter, worded for its author."""
+
+
+def short(cell: NotebookNode) -> str:
+    if cell.cell_type == "code":
+        return cell.source.removeprefix(_SOLUTION_TITLE)
+    text = cell.source.removeprefix(_FOLDED[0]).removesuffix(_FOLDED[1]).removeprefix(_CAPTION)
+    text = _SPAN.sub(lambda m: f"{{{m[1].replace('-', ':')}}}`{m[2]}`", text)
+    return _PLAIN_EQUATION.sub(lambda m: f"$$\n{m[2]}\n$$ ({m[1]})", text)
+
+
+def rewrite(chapter: NotebookNode, name: str) -> None:
+    """Bring every cell, in either form, to the plain form that the outputs call for."""
+    quoted = values(chapter)
+    for number, cell in enumerate(chapter.cells):
+        tags, text = set(contents.tags(cell)), short(cell)
+        cell.id = f"cell-{number}"
+        if cell.cell_type == "code":
+            cell.source = _SOLUTION_TITLE * ("solution" in tags) + text
+            _fold(cell, tags)
+            continue
+        text = _plain(text, name, quoted)
+        text = text.join(_FOLDED) if "solution" in tags else text
+        cell.source = _CAPTION * ("caption" in tags) + text
+
+
+def _fold(cell: NotebookNode, tags: set[str]) -> None:
+    for key in ("jupyter", "cellView", "collapsed"):
+        cell.metadata.pop(key, None)
+    if tags & _CODE_FOLDED_BY:
+        cell.metadata.update(jupyter={"source_hidden": True}, cellView="form")
+    if tags & _OUTPUT_FOLDED_BY:
+        cell.metadata.jupyter["outputs_hidden"] = cell.metadata["collapsed"] = True
+
+
+def values(chapter: NotebookNode) -> dict[str, str]:
+    """What `course.glue` stored in the outputs."""
+    found: dict[str, str] = {}
+    for output in (output for cell in chapter.cells for output in cell.get("outputs", [])):
+        for key, text in output.get("metadata", {}).get("values", {}).items():
+            if found.setdefault(key, text) != text:
+                raise ChapterError(f"`{key}` is glued twice. Give one of them another name.")
+    return found
+
+
+def with_values(text: str, quoted: Mapping[str, str]) -> str:
+    """Short prose with its numbers written out."""
+    return _ROLE.sub(lambda m: _value(m[2], quoted) if m[1] == "value" else m[0], text)
+
+
+def _value(key: str, quoted: Mapping[str, str]) -> str:
+    if key not in quoted:
+        raise ChapterError(f"The prose quotes `{key}`. Store it with `course.glue({key}=...)`.")
+    return re.sub(r"[\\`*_$|\[\]]", lambda m: f"&#{ord(m[0])};", html.escape(quoted[key], False))
+
+
+def _plain(text: str, name: str, quoted: Mapping[str, str]) -> str:
+    def span(role: re.Match[str]) -> str:
+        kind, key = role.groups()
+        if kind == "value":
+            shown = _value(key, quoted)
+        elif kind == "eq":
+            page, number = _equation(key)
+            shown = f"[({number})]({'' if page == f'{name}.ipynb' else page}#equation-{key})"
+        else:
+            shown = citation(key, in_text=kind == "cite:t")
+        return f'<span data-{kind.replace(":", "-")}="{key}">{shown}</span>'
+
+    def numbered(found: re.Match[str]) -> str:
+        formula, label = found.groups()
+        return f'<a id="equation-{label}"></a>\n\n$$\n{formula}\n\\tag{{{_equation(label)[1]}}}\n$$'
+
+    return SHORT_EQUATION.sub(numbered, _ROLE.sub(span, text))
+
+
+def _equation(label: str) -> tuple[str, int]:
+    if label not in equations():
+        raise ChapterError(f"No page in _toc.yml has an equation with the label `{label}`.")
+    return equations()[label]
+
+
+@cache
+def equations() -> dict[str, tuple[str, int]]:
+    """Each label's page, as a link from a chapter, and its number. Numbers run through the book."""
+    labels = [
+        (page.name if page.suffix == ".ipynb" else f"../book/{page.name}", plain or in_short)
+        for page in contents.pages()
+        if page.exists()
+        for plain, in_short in re.findall(
+            r'<a id="equation-([\w-]+)">|\$\$ \(([\w-]+)\)', contents.prose(page)
+        )
+    ]
+    return {label: (page, number) for number, (page, label) in enumerate(labels, 1)}
+
+
+def citation(keys: str, *, in_text: bool) -> str:
+    works = [_work(key.strip(), in_text) for key in keys.split(",")]
+    return "; ".join(works) if in_text else f"({'; '.join(works)})"
+
+
+@cache
+def _work(key: str, in_text: bool) -> str:
+    from pybtex.database import parse_file
+
+    entries = parse_file(contents.ROOT / "book" / "references.bib").entries
+    if key not in entries:
+        raise ChapterError(f"book/references.bib has no entry `{key}`.")
+    fields = entries[key].fields
+    first, *others = (
+        person.rich_last_names[-1].render_as("text") for person in entries[key].persons["author"]
+    )
+    pair = len(others) == 1 and others != ["others"]
+    names = f"{first} and {others[0]}" if pair else first + " et al." * bool(others)
+    text = f"{names} ({fields['year']})" if in_text else f"{names}, {fields['year']}"
+    if "doi" in fields:
+        return f"[{text}](https://doi.org/{fields['doi']})"
+    return f"[{text}](https://arxiv.org/abs/{fields['eprint']})" if "eprint" in fields else text

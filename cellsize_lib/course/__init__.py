@@ -1,0 +1,21 @@
+"""What the book's chapters share: their style, figures, tables, and numbers for the prose.
+
+The submodules hold the chapters' data: `data` finds or fetches the public measurements, `plates`
+reads the imaged plates, `example` is the simulated plate, and `faults` breaks assumptions.
+"""
+
+from .display import glue, markdown, setup, table
+from .figures import diagram, grid, legend_above, show, spread, subplots
+
+__all__ = [
+    "diagram",
+    "glue",
+    "grid",
+    "legend_above",
+    "markdown",
+    "setup",
+    "show",
+    "spread",
+    "subplots",
+    "table",
+]
