@@ -97,7 +97,9 @@ class Model:
     @property
     def diffusion(self) -> np.ndarray:
         """The array B. A cell of type i adds covariance at the rate ``B[..., i]``."""
-        return np.einsum("ej,ek,ei->jki", self.changes, self.changes, self.rates_by_parent)
+        return np.stack(
+            [self.changes.T * rates @ self.changes for rates in self.rates_by_parent.T], 2
+        )
 
     @property
     def growth_rates(self) -> np.ndarray:

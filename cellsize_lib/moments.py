@@ -4,12 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import expm, null_space
+from scipy.linalg import null_space
 
 from . import _checks
 from .errors import InputError
 from .model import Model
-from .seeding import Start, start_moments
+from .passages import UNKNOWN, Passages, checked_passages, reseeded, timeline
+from .seeding import Start, one_cell_covariance, start_moments
+
+MOST_TYPES = 100  # the moments of one step take types³ numbers, and types⁴ operations
+_TERMS = 14  # of a Taylor series whose argument is at most 1/4, so that the rest is rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,21 +63,43 @@ def distinct_steps(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def clone_moments(model: Model, durations: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Mean (duration, type, founder) and covariance (duration, type, type, founder) of a clone.
 
-    The equations m' = A m and C' = A C + C Aᵀ + B m are one linear system in (m, C).
+    They obey m' = A m and C' = A C + C Aᵀ + B m. A Taylor series solves that for a short step,
+    which is then doubled: after two steps, a clone is the clones of the cells left by the first.
     """
-    k = len(model.types)
-    drift, identity = model.drift, np.eye(k)
-    spread = np.kron(drift, identity) + np.kron(identity, drift)
-    system = np.block([[drift, np.zeros((k, k * k))], [model.diffusion.reshape(k * k, k), spread]])
-    solution = np.empty((len(durations), k + k * k, k))
+    refuse_many_types(model)
+    drift, diffusion, k = model.drift, model.diffusion, len(model.types)
+    pace = 2 * np.abs(drift).sum(axis=0).max() + 1e-300
+    refuse_overflow(pace * durations.max())
+    halvings = np.ceil(np.log2((4 * pace * durations).clip(1))).astype(int)
+    steps = np.ldexp(durations, -halvings)
+    means, covariances = np.zeros((len(steps), k, k)), np.zeros((len(steps), k, k, k))
+    mean, covariance, longest = np.eye(k), np.zeros((k, k, k)), steps.max() or 1.0
+    for n in range(_TERMS):  # covariances have the founder first here, for matrix products
+        means += np.multiply.outer((steps / longest) ** n, mean)
+        covariances += np.multiply.outer((steps / longest) ** n, covariance)
+        moved = drift @ covariance
+        covariance = (moved + moved.mT + (diffusion @ mean).T) * longest / (n + 1)
+        mean = drift @ mean * longest / (n + 1)
     with np.errstate(over="ignore", invalid="ignore"):
-        for i, duration in enumerate(durations):
-            solution[i] = expm(duration * system)[:, :k]
-    refuse_overflow(solution)
-    return solution[:, :k], solution[:, k:].reshape(-1, k, k, k)
+        for done in range(halvings.max()):
+            m, c = means[halvings > done], covariances[halvings > done]
+            second = (m.mT @ c.reshape(-1, k, k * k)).reshape(c.shape)
+            covariances[halvings > done] = m[:, None] @ c @ m[:, None].mT + second
+            means[halvings > done] = m @ m
+    refuse_overflow(means)
+    refuse_overflow(covariances)
+    return means, np.moveaxis(covariances, 1, 3)
 
 
-def refuse_overflow(amounts: np.ndarray) -> None:
+def refuse_many_types(model: Model) -> None:
+    if len(model.types) > MOST_TYPES:
+        raise InputError(
+            f"This model has {len(model.types):,} types, and the limit is {MOST_TYPES}. For "
+            "neutral tags such as barcodes, use founders(reference, samples) or `cellsize founders`."
+        )
+
+
+def refuse_overflow(amounts: np.ndarray | float) -> None:
     if not (np.abs(amounts) < 1e250).all():
         raise InputError(
             "The population would grow too large to count over these times. Check that the "
@@ -81,8 +107,13 @@ def refuse_overflow(amounts: np.ndarray) -> None:
         )
 
 
-def exact_moments(model: Model, start: Start, times: ArrayLike) -> Moments:
+def exact_moments(
+    model: Model, start: Start, times: ArrayLike, *, passages: Passages | None = None
+) -> Moments:
     """The exact mean and covariance of the counts at `times`, from `start` at time 0.
+
+    `passages` are as in `simulate`. They are exact for a share kept. Where a number of cells is
+    reseeded, they hold to first order in 1/size, since a ratio has no closed moments.
 
     Returns
     -------
@@ -98,17 +129,37 @@ def exact_moments(model: Model, start: Start, times: ArrayLike) -> Moments:
     """
     times = _checks.increasing_times(times)
     mean, covariance = start_moments(start, model.types)
-    steps, which = distinct_steps(np.r_[0.0, times])
+    passages = checked_passages(passages)
+    line = timeline(times, passages)
+    steps, which = distinct_steps(np.r_[0.0, line.times])
     growth, noise = clone_moments(model, steps)
     means, covariances = [], []
     with np.errstate(over="ignore", invalid="ignore"):
-        for i in which:
+        for step, i in enumerate(which):
             covariance = growth[i] @ covariance @ growth[i].T + noise[i] @ mean
             mean = growth[i] @ mean
+            if step in line.splits:
+                mean, covariance = _split(mean, covariance, line.splits[step])
             means.append(mean)
             covariances.append(covariance)
     refuse_overflow(np.array(covariances))
-    return Moments(times, np.array(means), np.array(covariances))
+    return Moments(times, np.array(means)[line.samples], np.array(covariances)[line.samples])
+
+
+def _split(
+    mean: np.ndarray, covariance: np.ndarray, kept: float | str
+) -> tuple[np.ndarray, np.ndarray]:
+    if kept == UNKNOWN:
+        raise InputError(
+            'Moments need the share that each passage keeps. Give it in place of "fit".'
+        )
+    if not isinstance(kept, str):
+        return kept * mean, kept**2 * covariance + kept * (1 - kept) * np.diag(mean)
+    cells, total, slope = reseeded(kept) or 0, mean.sum(), fraction_slope(mean)
+    if cells >= total:
+        return mean, covariance
+    drawn = cells * (1 - cells / total) * one_cell_covariance(mean / total)
+    return cells * mean / total, cells**2 * slope @ covariance @ slope.T + drawn
 
 
 def long_run_growth(drift: np.ndarray) -> float:

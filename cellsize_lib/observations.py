@@ -42,6 +42,8 @@ class Fractions:
         a split was taken just before it.
     overlapping
         True if a cell may count towards several of `types`, so that they may add up to over 1.
+    origin
+        The reader's account of the table that they came from, which a notebook displays.
 
     Examples
     --------
@@ -62,6 +64,7 @@ class Fractions:
         notes: Sequence[str] = (),
         passages: Passages | None = None,
         overlapping: bool = False,
+        origin: Any = None,
     ) -> None:
         self.times = _checks.increasing_times(times)
         self.types = _type_names(types)
@@ -77,12 +80,16 @@ class Fractions:
         self.time_unit = _units.unit(time_unit)
         self.notes = tuple(notes)
         self.passages = checked_passages(passages)
+        self.origin = origin
         self.overlapping = overlapping
 
     def replace(self, **changes: Any) -> "Fractions":
         """A copy with some of the arguments changed, as in ``replace(passages={7: 0.1})``."""
         names = "times values types cells_counted followed time_unit notes passages overlapping"
-        return Fractions(**{name: getattr(self, name) for name in names.split()} | changes)
+        kept = {name: getattr(self, name) for name in names.split()}
+        if not changes.keys() & {"times", "values", "types"}:
+            kept["origin"] = self.origin
+        return Fractions(**kept | changes)
 
     def summed(self, gates: Mapping[str, Sequence[str]]) -> "Fractions":
         """What `gates` would measure, each the sum of some types, as in `Model.gates`."""
@@ -97,13 +104,7 @@ class Fractions:
 
     def summary(self) -> "Summary":
         """The mean, SD and number of replicates at each time."""
-        n = (~np.isnan(self.values)).sum(axis=0)
-        # Measured from one of the values, so that equal values have an SD of exactly 0.
-        origin = np.fmax.reduce(self.values, axis=0)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            mean = origin + np.nansum(self.values - origin, axis=0) / n
-            variance = np.nansum((self.values - mean) ** 2, axis=0) / (n - 1)
-        sd = np.sqrt(np.where(n > 1, variance, np.nan))
+        mean, sd, n = mean_sd_and_number(self.values)
         return Summary(
             self.times,
             mean,
@@ -135,6 +136,8 @@ class Fractions:
         `cells_counted` cells are drawn with replacement. Gaussian noise of SD `noise_sd` is then
         added to each fraction, in such a way that they still add up to 1, and cut off at 0 and 1.
         """
+        if self.overlapping:
+            raise InputError("Measure the types first, then sum: data.measured(...).summed(gates).")
         random = np.random.default_rng(seed)
         missing = np.isnan(self.values)
         shares = np.nan_to_num(self.values)
@@ -165,6 +168,9 @@ class Fractions:
         values = self.values.swapaxes(0, 1).reshape(len(rows), -1)
         return pd.DataFrame(values, rows, list(self.types)).reset_index()
 
+    def _repr_html_(self) -> str | None:
+        return None if self.origin is None else self.origin._repr_html_()
+
     def __repr__(self) -> str:
         replicates, times, _ = self.values.shape
         return f"<Fractions of {', '.join(self.types)}: {replicates} replicates, {times} times>"
@@ -192,6 +198,7 @@ class Summary:
         time_unit: str | None = None,
         notes: Sequence[str] = (),
         passages: Passages | None = None,
+        origin: Any = None,
     ) -> None:
         self.times = _checks.increasing_times(times)
         self.types = _type_names(types)
@@ -209,21 +216,38 @@ class Summary:
         self.time_unit = _units.unit(time_unit)
         self.notes = tuple(notes)
         self.passages = checked_passages(passages)
+        self.origin = origin
 
     def replace(self, **changes: Any) -> "Summary":
         """A copy with some of the arguments changed, as in ``replace(passages={7: 0.1})``."""
-        names = "times mean sd n types time_unit notes passages"
+        names = "times mean sd n types time_unit notes passages origin"
         return Summary(**{name: getattr(self, name) for name in names.split()} | changes)
 
     def summary(self) -> "Summary":
         """Itself, so that a summary can stand in for `Fractions`."""
         return self
 
+    def _repr_html_(self) -> str | None:
+        return None if self.origin is None else self.origin._repr_html_()
+
     def __repr__(self) -> str:
         return f"<Summary of {', '.join(self.types)}: {len(self.times)} times>"
 
 
 Observations = Fractions | Summary
+
+
+def mean_sd_and_number(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Over the replicates on the first axis, leaving out NaN."""
+    # Measured from one of the values, so that equal values have an SD of exactly 0.
+    origin = np.fmax.reduce(values, axis=0)
+    offsets, n = values - origin, np.full(origin.shape, len(values))
+    if (missing := np.isnan(values)).any():
+        offsets[missing], n = 0, n - missing.sum(axis=0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        shift = offsets.sum(axis=0) / n
+        squares = np.einsum("r...,r...->...", offsets, offsets) - n * shift**2
+        return origin + shift, np.sqrt(np.where(n > 1, squares.clip(0) / (n - 1), np.nan)), n
 
 
 def seen_once(data: Observations) -> bool:
