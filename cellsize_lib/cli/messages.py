@@ -1,22 +1,60 @@
 """Notes and errors, on standard error."""
 
+import ast
 import re
+import shlex
 import sys
 
-_OPTION = re.compile(
-    r"\b(sheet|columns|ignore|condition|cell_type|values|time_unit|repeats|decimal|dates|n|rule"
-    r'|noise_sd|cells_counted|distinct_cells|seeding)=(?:"([^"]*)"|(True)|(\w+):(?=[A-Z])|(?=[A-Z]))'
+_KEYWORDS = (
+    "sheet columns ignore condition cell_type values time_unit repeats decimal dates n year hidden "
+    "pattern layout declared encoding rule noise_sd cells_counted distinct_cells seeding passages "
+    "counts standard n0 pooled harvested"
+).split()
+_SINGULAR = {"columns": "column", "passages": "passage", "counts": "count"}
+_TEXT = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
+_GROUP = rf"""[\[{{](?:{_TEXT}|[^]}}"'])*[]}}]"""
+_WORD = r"(?:[A-Z]+|True|\d+(?:\.\d+)?(?:e[-+]?\d+)?)(?!\.?\w)"
+# Quoted text is matched too, and kept, since a user's header may well read "n=3".
+_ADVICE = re.compile(
+    rf"(?<!\w)(?:{_TEXT})|(?<![^\s(])({'|'.join(_KEYWORDS)})=({_TEXT}|{_GROUP}|{_WORD})"
 )
 
 
 def tell(message: str) -> None:
     """Write one line to standard error, with the library's options spelt as the command's."""
+    print(printable(with_flags(message)), file=sys.stderr)
 
-    def as_flag(found: re.Match[str]) -> str:
-        flag = "--" + found[1].replace("_", "-").replace("columns", "column")
-        return (
-            flag if found[3] else f"{flag} {found[4]}=" if found[4] else f"{flag} {found[2] or ''}"
-        )
 
-    line = _OPTION.sub(as_flag, message)
-    print("".join(c if c.isprintable() else " " for c in line), file=sys.stderr)
+def printable(line: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in line)
+
+
+def with_flags(message: str) -> str:
+    """Turn each keyword argument into flags that a shell takes. Capitals stand for a value.
+
+    >>> print(with_flags('Give columns={"GFP+": "Green (%)"}, passages={7: "fit"} or n=N.'))
+    Give --column GFP+='Green (%)', --passage 7=fit or --n N.
+    """
+    return _ADVICE.sub(_flags, message)
+
+
+def _flags(found: re.Match[str]) -> str:
+    if not found[1]:
+        return found[0]
+    flag = "--" + _SINGULAR.get(found[1], found[1]).replace("_", "-")
+    if found[2] == "True":
+        return flag
+    try:
+        value = ast.parse(found[2], mode="eval").body
+    except (SyntaxError, ValueError):
+        return found[0]
+    if isinstance(value, ast.Dict):
+        words = [f"{_word(k)}={_word(v)}" for k, v in zip(value.keys, value.values, strict=True)]
+    else:
+        words = [_word(item) for item in (value.elts if isinstance(value, ast.List) else [value])]
+    return " ".join(flag + ("=" if w.lstrip("'").startswith("-") else " ") + w for w in words)
+
+
+def _word(node: ast.expr | None) -> str:
+    text = str(node.value) if isinstance(node, ast.Constant) else ast.unparse(node) if node else ""
+    return shlex.quote(text)

@@ -46,7 +46,7 @@ class Grid:
         return replace(self, rows=columns, numbers=self.numbers[first_row:], turned=True)
 
 
-def read_grids(path: File, expected: Iterable[str]) -> list[Grid]:
+def read_grids(path: File, expected: Iterable[str] = ()) -> list[Grid]:
     """One grid for a text file, and one for each visible sheet of a workbook."""
     content = read_bytes(path, MOST_BYTES)
     if content.startswith(_WORKBOOKS):

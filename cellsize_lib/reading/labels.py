@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from .._units import find_unit
 from .options import Options
-from .text import as_text, plain
+from .text import as_text, simplified
 from .times import find_time
 
 
@@ -51,11 +51,6 @@ class Label(NamedTuple):
     unit: str | None  # of time
     rest: str  # the words that remain, such as a replicate's name
     chosen: bool  # whether the user named this column
-
-
-def simplified(cell: Any) -> str:
-    """Text to compare, whatever its case and spacing."""
-    return " ".join(plain(as_text(cell)).replace("_", " ").casefold().split()).strip("'\"")
 
 
 def read_label(cell: Any, options: Options, *, without_time: bool = False) -> Label:

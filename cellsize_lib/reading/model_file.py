@@ -5,6 +5,7 @@ import tomllib
 from typing import Any
 
 from .. import _checks, _units
+from .._events import arithmetic, daughters_of, parent_of, refuse_slips
 from ..errors import InputError
 from ..model import Model
 from .text import File, decode, quoted, read_bytes
@@ -24,6 +25,10 @@ doubling_time_sd = 0.1
 "SC -> NSC" = "fit"
 "NSC -> SC" = "fit"
 # "NSC ->" = 0.01    # death
+
+# If a stain cannot tell some types apart, name their sum. A table may then have a column CD44.
+# [gates]
+# CD44 = ["SC", "TAC"]
 """
 _SETTINGS = ("time_unit", "doubling_time", "doubling_time_sd")
 _FORMAT = 1
@@ -70,6 +75,8 @@ def _mended(line: str) -> str:
     """Quote both sides of a ``name = value`` line, and drop a fence copied from a web page."""
     if line.startswith("```"):
         return ""
+    if listing := re.fullmatch(r"""\s*["']?([^"'#=]+?)["']?\s*=\s*\[(.*?)\]\s*(#.*)?""", line):
+        line = f"{listing[1]} = " + re.sub("[\"']", "", listing[2])
     pair = re.fullmatch(
         r"""\s*["']?([^"'#=:\[]+?)["']?\s*[=:]\s*["']?([^"'#]*?)["']?[\s,;]*(#.*)?""", line
     )
@@ -77,17 +84,21 @@ def _mended(line: str) -> str:
 
 
 def _model(document: dict[str, Any]) -> Model:
-    entries: list[tuple[str, Any]] = []
+    entries: list[tuple[str, str, Any]] = []
     for name, value in document.items():
-        is_events = name.casefold() == "events" and isinstance(value, dict)
-        entries += value.items() if is_events else [(name, value)]
-    events, settings = {}, {}
-    for name, value in entries:
+        is_table = name.casefold() in ("events", "gates") and isinstance(value, dict)
+        entries += (
+            [(name.casefold(), *e) for e in value.items()] if is_table else [("", name, value)]
+        )
+    events, settings, gates = {}, {}, {}
+    for table, name, value in entries:
         setting = re.sub(r"[\s-]+", "_", name.strip().casefold())
         if setting in (*_SETTINGS, "format", "name", "title", "description"):
             settings[setting] = _number(value, name)
-        elif re.search("[>→⟶]", name):
-            events[name] = _number(value, name)
+        elif re.search("[<>→⟶↔⟷⇌⇄⇆⇔]", name):
+            events[name] = _rate(_number(value, name), name)
+        elif table == "gates":
+            gates[name] = value
         else:
             raise InputError(
                 f'{quoted(name)} is neither an event, such as "SC -> 2 SC", nor one of the '
@@ -101,7 +112,24 @@ def _model(document: dict[str, Any]) -> Model:
     durations = {
         name: _duration(settings[name], name, unit) for name in _SETTINGS[1:] if name in settings
     }
-    return Model(events, time_unit=unit, **durations)
+    types = Model(events).types
+    refuse_slips(events, types)
+    for name, members in gates.items():
+        if isinstance(members, str):  # "SC + TAC" is read as an event's daughters are
+            gates[name] = list(daughters_of(f"gate -> {members.replace(',', ' + ')}", types))
+    return Model(events, time_unit=unit, gates=gates, **durations)
+
+
+def _rate(value: Any, event: str) -> Any:
+    if not isinstance(value, str) or value.strip().casefold().startswith("fit"):
+        return value
+    if (rate := arithmetic(value)) is None:
+        parent_of(event)  # a fault in the event itself is the first to mend
+        raise InputError(
+            f"the rate of {quoted(event)} is {quoted(value)}. Write a number per time_unit, such "
+            'as 0.26; arithmetic with no names or units, such as "ln(2) / 30"; or "fit".'
+        )
+    return rate
 
 
 def _number(value: Any, name: str) -> Any:

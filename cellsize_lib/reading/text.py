@@ -74,6 +74,11 @@ def as_text(cell: Any) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
+def simplified(cell: Any) -> str:
+    """Text to compare, whatever its case and spacing."""
+    return " ".join(plain(as_text(cell)).replace("_", " ").casefold().split()).strip("'\"")
+
+
 def quoted(cell: Any) -> str:
     """A user's text for a message: short, and with no control characters."""
     text = f"{cell:g}" if isinstance(cell, float) else str(cell)
