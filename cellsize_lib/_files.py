@@ -1,6 +1,7 @@
 """Write files: whole or not at all, and with users' text kept as text."""
 
 import csv
+import errno
 import io
 import os
 import shutil
@@ -13,12 +14,28 @@ from typing import Any
 from .errors import InputError
 
 
+def cannot_write(place: object, error: OSError) -> InputError:
+    is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    fix = "Free some space, and run this again" if is_full else "Choose another place"
+    return InputError(f"Cannot write {place}: {error.strerror or error}. {fix}.")
+
+
+def check_writable(path: Path) -> None:
+    """Refuse to replace what is not a plain file, or is marked read-only."""
+    if not os.path.exists(path):
+        return
+    if not path.is_file():
+        raise InputError(f"Cannot write {path}: it is not a regular file. Give a file's name.")
+    # Renaming ignores a file's permissions, and an administrator has access to any file.
+    if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise InputError(f"{path} is read-only. Make it writable, or choose another name.")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a draft to write, which takes the place of `path` only if the block succeeds."""
-    if path.exists() and not path.is_file():
-        raise InputError(f"Cannot write {path}: it is not a regular file. Give a file's name.")
-    target = path.resolve()
+    check_writable(path)
+    target = Path(os.path.realpath(path))
     draft = target.with_name(f".{uuid.uuid4().hex}{path.suffix}")
     try:
         yield draft
@@ -26,11 +43,11 @@ def replacing(path: Path) -> Iterator[Path]:
             shutil.copymode(target, draft)
         os.replace(draft, target)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
+        raise cannot_write(path, error) from None
     finally:
-        if draft.is_dir():
+        if os.path.isdir(draft):
             shutil.rmtree(draft)
-        elif draft.exists():
+        elif os.path.exists(draft):
             draft.unlink()
 
 

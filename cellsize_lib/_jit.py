@@ -11,19 +11,43 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.caching import FunctionCache
 
 _PACKAGE = Path(__file__).parent
 
 
+class _OptionalCache(FunctionCache):
+    """A cache that is full, locked or damaged costs only the time to compile."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            self._forget()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception:
+            self._forget()  # the index is written first, and must not name a file that was not
+
+    def _forget(self) -> None:
+        with suppress(OSError):
+            self.flush()
+
+
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that allocates nothing, and so needs no reference counts or lock."""
-    folder = _cache_folder()
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""  # type: ignore[attr-defined]
     options: dict[str, Any] = dict(nogil=True, error_model="numpy", forceinline=True, _nrt=False)
-    try:
-        return numba.njit(cache=bool(folder), **options)(function)
-    finally:
-        numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
+    compiled = numba.njit(**options)(function)
+    if folder := _cache_folder():
+        config: Any = numba.config
+        previous, config.CACHE_DIR = config.CACHE_DIR, folder
+        with suppress(OSError, RuntimeError):
+            compiled._cache = _OptionalCache(function)  # numba has no public way to choose one
+        config.CACHE_DIR = previous
+    return compiled
 
 
 @cache

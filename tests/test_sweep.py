@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import cellsize_lib as cs
+from cellsize_lib.sweep import workers
 from tests.support import ROOT
 
 BODY = """
@@ -29,10 +30,8 @@ def sweep(tmp_path, monkeypatch):
     """Write a sweep, and return a function that lists the points that have run."""
     monkeypatch.chdir(tmp_path)
 
-    def write(grid, body=BODY, head=""):
-        parameters = nbformat.v4.new_code_cell(
-            'x = 1\nscale = 6\nlabel = ""\nseed = 0', metadata={"tags": ["parameters"]}
-        )
+    def write(grid, body=BODY, head="", defaults='x = 1\nscale = 6\nlabel = ""\nseed = 0'):
+        parameters = nbformat.v4.new_code_cell(defaults, metadata={"tags": ["parameters"]})
         nbformat.write(
             nbformat.v4.new_notebook(cells=[parameters, nbformat.v4.new_code_cell(body)]), "n.ipynb"
         )
@@ -96,14 +95,86 @@ def test_a_stopped_sweep_resumes(sweep, tmp_path, stop):
         "import cellsize_lib.cli as c; c.main()"
     )
     with subprocess.Popen(
-        [sys.executable, "-c", code, "sweep", "s.toml", "--workers", "1"]
+        [sys.executable, "-c", code, "sweep", "s.toml", "--workers", "1"],
+        stderr=subprocess.PIPE,
+        start_new_session=True,
     ) as process:
         while 3 not in ran() and process.poll() is None:
             time.sleep(0.05)
-        process.send_signal(getattr(signal, stop))
+        # A terminal sends Ctrl-C to every process of the command.
+        (os.killpg if stop == "SIGINT" else os.kill)(process.pid, getattr(signal, stop))
+        assert process.stderr.read() == b"cellsize: stopped.\n" * (stop == "SIGINT")
     (tmp_path / "wait").unlink()
     assert list(run()["x"]) == [1, 2, 3, 4]
     assert ran() == [1, 2, 3, 3, 4]
+
+
+def test_when_every_point_fails_the_old_table_is_not_passed_off_as_new(sweep, command):
+    sweep("x = [1]")
+    run()
+    sweep("x = [0]")
+    status, _, err = command("sweep", "s.toml")
+    assert status == 1 and "Wrote" not in err and "still that of an earlier run" in err
+    assert list(pd.read_csv("sweep-results/s.csv")["x"]) == [1]
+
+
+LEAKY = """
+import builtins, os, sys, helper
+import numpy as np
+helper.calls.append(x)
+results = {
+    "left": [
+        len(helper.calls) - 1, hasattr(np, "mark"), hasattr(builtins, "mark"),
+        "MARK" in os.environ, "mark" in sys.path, not os.path.exists("n.ipynb"),
+    ],
+    "unseeded": np.random.random(),
+}
+np.mark = builtins.mark = os.environ["MARK"] = "mark"
+sys.path.append("mark")
+os.chdir("..")
+"""
+
+
+def test_a_point_leaves_nothing_behind_for_another(sweep, tmp_path):
+    (tmp_path / "helper.py").write_text("calls = []")
+    sweep("x = [1, 2, 3]", LEAKY)
+    results = pd.concat([run(workers=1), run(workers=1, output="again.csv")])
+    assert not any(map(any, results["left"])) and results["unseeded"].nunique() == 6
+
+
+def test_the_same_holds_where_processes_cannot_be_copied(sweep, tmp_path, monkeypatch):
+    spawn = workers._START.replace("s.serve()", "s.START_METHOD = 'spawn'; s.serve()")
+    monkeypatch.setattr(workers, "_START", spawn)
+    monkeypatch.setattr(workers, "_idle", [])
+    (tmp_path / "helper.py").write_text("calls = []")
+    sweep("x = [1, 2]", LEAKY)
+    assert not any(map(any, run(workers=1)["left"]))
+    workers._close_idle()
+
+
+def test_parameters_are_reported_as_the_notebook_saw_them(sweep):
+    defaults = "n0 = 5\nn1 = 2 * n0\nlow, high = 1, 2\nshape = (3, 4)\na = b = 7\nb += 1"
+    sweep(
+        "n0 = [1]\nhigh = [9]",
+        "results = {'seen': [n1, low, high, b], 'shape': shape}",
+        "",
+        defaults,
+    )
+    with pytest.warns(UserWarning, match="n1 is computed from the default of n0"):
+        (row,) = run().to_dict("records")
+    assert [row[name] for name in ("n1", "low", "high", "b")] == row["seen"] == [10, 1, 9, 8]
+    assert list(row["shape"]) == [3, 4] and row["a"] == 7
+
+
+def test_a_result_cannot_hide_a_parameter(sweep):
+    sweep("x = [1]", "results = {'scale': 5}")
+    with pytest.raises(RuntimeError, match="'scale' would hide a column"):
+        run()
+
+
+def test_magics_and_characters_reach_the_notebook_unchanged(sweep):
+    sweep("x = [1]", "%time y = 'm² – µl'\n!echo shell > said\nresults = {'y': y}")
+    assert run()["y"][0] == "m² – µl" and os.path.exists("said")
 
 
 def test_text_stays_text(sweep):

@@ -1,30 +1,36 @@
 """The `cellsize` command. Heavy libraries load only once the input has been checked."""
 
-import os
-import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 
 from ..errors import EstimateWarning, InputError
 from .arguments import parser
+from .console import clean_interrupt, safe_output
 from .messages import tell
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return 0, or 1 if sweep points failed, or 2 for bad input."""
-    arguments = parser().parse_args(argv)
     try:
-        with warnings.catch_warnings():  # the commands print an estimate's warnings themselves
-            warnings.simplefilter("ignore", EstimateWarning)
-            status = arguments.run(arguments)
-        sys.stdout.flush()
-    except InputError as error:
-        tell(f"cellsize: {error}")
-        return 2
-    except KeyboardInterrupt:
-        tell("cellsize: stopped.")
-        return 130
+        with clean_interrupt(), safe_output(), warnings.catch_warnings():
+            warnings.simplefilter("ignore", EstimateWarning)  # the commands print these themselves
+            arguments = parser().parse_args(argv)
+            return arguments.run(arguments) or 0
     except BrokenPipeError:  # as when the output goes to `head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    return status or 0
+    except KeyboardInterrupt:
+        status, message = 130, "stopped."
+    except InputError as error:
+        status, message = 2, str(error)
+    except MemoryError:
+        status, message = 2, "out of memory. Close other programs, or split the work."
+    except OSError as error:
+        place = f" ({error.filename})" if error.filename else ""
+        status, message = (
+            2,
+            f"{error.strerror or error}{place}. Put that right, and run this again.",
+        )
+    with suppress(OSError):  # standard error may be on the same full disk
+        tell(f"cellsize: {message}")
+    return status

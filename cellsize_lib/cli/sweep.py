@@ -1,5 +1,6 @@
 """`cellsize sweep`."""
 
+import sys
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -23,8 +24,17 @@ def register(commands: Any) -> None:
 def _sweep(arguments: Namespace) -> int:
     from ..sweep import sweep_to_file
 
-    output, _, failures = sweep_to_file(arguments.file, arguments.output, arguments.workers, True)
-    for failure in failures:
+    def warn(warning: str) -> None:
+        tell(f"Warning: {warning}")
+
+    progress = sys.stderr.isatty()
+    outcome = sweep_to_file(arguments.file, arguments.output, arguments.workers, progress, warn)
+    for failure in outcome.failures:
         tell(f"cellsize: {failure}")
-    tell(f"Wrote {output}" + (f", without {len(failures)} failed points." if failures else "."))
-    return 1 if failures else 0
+    if not outcome.written:
+        tell("Nothing was written.")
+    elif outcome.failures:
+        tell(f"Wrote {outcome.output}, without {len(outcome.failures)} failed points.")
+    else:
+        tell(f"Wrote {outcome.output}.")
+    return 1 if outcome.failures else 0

@@ -1,17 +1,28 @@
 """Run a parameterised notebook over a grid, and gather one table."""
 
-import json
 import os
+import warnings
+from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .. import __version__, _checks
-from .._files import csv_text, replacing
+from .. import _checks
+from .._files import check_writable, csv_text, replacing
 from ..errors import InputError
-from .plan import RESERVED, Point, read_plan
+from .plan import Plan, read_plan
+from .store import RELEASE, Store
+from .workers import run_jobs
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class Outcome(NamedTuple):
+    output: Path
+    written: bool
+    rows: list[dict[str, Any]]
+    failures: list[str]
 
 
 def run_sweep(
@@ -35,10 +46,12 @@ def run_sweep(
     """
     import pandas as pd
 
-    _, rows, failures = sweep_to_file(file, output, workers, progress)
-    if failures:
-        raise RuntimeError("\n".join(failures))
-    return pd.DataFrame(rows)
+    outcome = sweep_to_file(
+        file, output, workers, progress, warn=lambda text: warnings.warn(text, stacklevel=4)
+    )
+    if outcome.failures:
+        raise RuntimeError("\n".join(outcome.failures))
+    return pd.DataFrame(outcome.rows)
 
 
 def sweep_to_file(
@@ -46,48 +59,61 @@ def sweep_to_file(
     output: str | os.PathLike[str] | None,
     workers: int | None,
     progress: bool,
-) -> tuple[Path, list[dict[str, Any]], list[str]]:
-    """Where the table went, its rows, and a message for each failed point."""
+    warn: Callable[[str], None],
+) -> Outcome:
     workers = None if workers is None else _checks.whole(workers, "workers", least=1)
-    plan = read_plan(Path(file))
-    output = Path(output or Path("sweep-results", f"{Path(file).stem}.csv"))
-    if output.is_dir() or output.exists() and any(map(output.samefile, (file, plan.path))):
+    plan = read_plan(file := Path(file).expanduser())
+    output = Path(output or Path("sweep-results", f"{file.stem}.csv"))
+    if output.is_dir() or output.exists() and any(map(output.samefile, (file, plan.template.path))):
         raise InputError(f"The results cannot replace {output}. Choose another output.")
-    store = output.with_name(f"{output.name}.points")
-    try:
-        store.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {store}: {error.strerror}. Choose another output."
-        ) from None
+    check_writable(output)
+    store = Store(output.with_name(f"{output.name}.points"), plan.template)
+    for warning in plan.warnings():
+        warn(warning)
 
-    def stored(point: Point) -> list[dict[str, Any]] | None:
-        try:
-            return json.loads((store / f"{point.key}.json").read_text("utf-8"))
-        except (OSError, ValueError):
-            return None
-
-    def keep(point: Point, results: list[dict[str, Any]]) -> None:
-        for row in results:
-            for name, value in (point.parameters | dict.fromkeys(RESERVED)).items():
-                if row.get(name, value) != value:
-                    raise ValueError(f"the result {name!r} would hide a column. Rename it.")
-        with replacing(store / f"{point.key}.json") as draft:
-            draft.write_text(json.dumps(results), "utf-8")
-
-    failures = []
-    if waiting := [point for point in plan.points if stored(point) is None]:
-        try:
-            from .workers import run_points
-        except ImportError as error:
-            raise InputError(
-                f"Sweeps need {error.name}. In cellsize's repository, run: "
-                'pip install ".[notebooks]"'
-            ) from None
-        failures = run_points(plan, waiting, keep, workers, progress)
-    about = dict(zip(RESERVED, (__version__, plan.code), strict=True))
-    rows = [point.parameters | row | about for point in plan.points for row in stored(point) or []]
-    if rows or not failures:
+    failures = _finish(plan, store, workers, progress)
+    done = [(point, record) for point in plan.points if (record := store.find(point))]
+    if older := sum(store.is_older(record) for _, record in done):
+        warn(
+            f"{older} of the points were stored by release {RELEASE}, and are kept. "
+            f"To compute them again, delete {store.folder}."
+        )
+    rows = [row for point, record in done for row in store.rows(point, record)]
+    if written := bool(rows or not failures):
         with replacing(output) as draft:
             draft.write_text(csv_text(rows), "utf-8")
-    return output, rows, failures
+    elif output.exists():
+        failures.append(f"No point gave a result, so {output} is still that of an earlier run.")
+    return Outcome(output, written, rows, failures)
+
+
+def _finish(plan: Plan, store: Store, workers: int | None, progress: bool) -> list[str]:
+    """Store each missing point as soon as it ends. Return a message for each failure."""
+    from tqdm import tqdm
+
+    # The release stored no computed defaults, so its points may need their cell of parameters run.
+    waiting = [
+        (point, record or {})
+        for point in plan.points
+        if not (record := store.find(point)) or (plan.template.inputs and "defaults" not in record)
+    ]
+    if not waiting:
+        return []
+    jobs = [{"point": point, "defaults_only": bool(record)} for point, record in waiting]
+    total, failures = len(plan.points), {}
+    with (
+        closing(run_jobs(plan.template, jobs, workers, store.library)) as answers,
+        tqdm(total=total, initial=total - len(jobs), unit="point", disable=not progress) as bar,
+    ):
+        for number, answer in answers:
+            point, record = waiting[number]
+            if not (error := answer.get("error")):
+                try:
+                    store.keep(point, record | answer)
+                except KeyError as name:
+                    error = f"the result {name} would hide a column. Rename it."
+            if error:
+                values = ", ".join(f"{name}={value!r}" for name, value in point.items())
+                failures[number] = f"The point {values} failed: {error}"
+            bar.update()
+    return [failures[number] for number in sorted(failures)]

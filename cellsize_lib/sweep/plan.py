@@ -1,46 +1,44 @@
-"""Read a sweep file into points, each with its own seed and a key for its results."""
+"""Read a sweep file into points, each with its own seed."""
 
-import ast
 import difflib
 import hashlib
 import itertools
 import json
 import math
-import sys
 import tomllib
 from collections.abc import Collection, Iterable
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import _checks
+from .._text import plain, read_bytes, unicode_text
 from ..errors import InputError
-from ..reading.text import decode, read_bytes
+from .template import Template, read_template
 
-RESERVED = ("cellsize_version", "code_digest")
+Point = dict[str, Any]  # the parameters that papermill injects
 _FORMAT = 1
 _MOST_POINTS = 100_000
 
 
-class Point(NamedTuple):
-    given: dict[str, Any]  # what papermill injects
-    parameters: dict[str, Any]  # the same, with the notebook's defaults
-    key: str
-
-    def __str__(self) -> str:
-        return ", ".join(f"{name}={value!r}" for name, value in self.given.items())
-
-
 class Plan(NamedTuple):
-    path: Path
-    notebook: str  # as it was when the sweep began
-    code: str  # a digest of all code that a result depends on
+    template: Template
     points: list[Point]
+
+    def warnings(self) -> list[str]:
+        """papermill sets parameters after their cell has run, which is easily overlooked."""
+        given = self.points[0].keys()
+        return [
+            f"{name} is computed from the default of {', '.join(sorted(inputs & given))}, and does "
+            f"not follow the sweep. To let it follow, set it in a later cell than the parameters."
+            for name, inputs in self.template.inputs.items()
+            if name not in given and inputs & given
+        ]
 
 
 def read_plan(file: Path) -> Plan:
+    content = read_bytes(file, most=1_000_000)
     try:
-        sweep = tomllib.loads(decode(read_bytes(file, most=1_000_000))[0])
+        sweep = tomllib.loads(plain(unicode_text(content) or content.decode("cp1252", "replace")))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{file} is not valid TOML: {error}.") from None
     _refuse_unknown(sweep, ("format", "notebook", "seed", "fixed", "grid"), f"a key of {file}")
@@ -54,10 +52,8 @@ def read_plan(file: Path) -> Plan:
         and isinstance(fixed, dict)
     ):
         raise InputError(f'{file} needs notebook = "NAME.ipynb" and a [grid] table of lists.')
-    path = file.parent / sweep["notebook"]
-    notebook = decode(read_bytes(path, most=100_000_000))[0]
-    sources, defaults = _code_and_defaults(path, notebook)
-    _refuse_unknown([*fixed, *grid], defaults, f"a parameter of {path.name}")
+    template = read_template(file.expanduser().parent / sweep["notebook"])
+    _refuse_unknown([*fixed, *grid], template.defaults, f"a parameter of {template.path.name}")
     for name, values in grid.items():
         if not isinstance(values, list) or not values or name in fixed:
             raise InputError(
@@ -69,16 +65,19 @@ def read_plan(file: Path) -> Plan:
         raise InputError(f"The grid has more than {_MOST_POINTS:,} points. Split it.")
 
     seed = _checks.whole(sweep.get("seed", 0), "seed")
-    code = _code_digest(sources, path.parent)
     points = []
     for values in itertools.product(*grid.values()):
-        given = dict(zip(grid, values, strict=True)) | fixed
-        if "seed" in defaults and "seed" not in given:
+        point = dict(zip(grid, values, strict=True)) | fixed
+        if "seed" in template.defaults and "seed" not in point:
             # From the values, not the position, so that growing the grid changes no result.
             # 48 bits survive a spreadsheet's 15 digits.
-            given["seed"] = int(_digest(seed, given)[:12], 16)
-        points.append(Point(given, given | (defaults | given), _digest(code, given)))
-    return Plan(path, notebook, code, points)
+            point["seed"] = int(digest(seed, point)[:12], 16)
+        points.append(point)
+    return Plan(template, points)
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:24]
 
 
 def _refuse_unknown(names: Iterable[str], known: Collection[str], what: str) -> None:
@@ -87,43 +86,3 @@ def _refuse_unknown(names: Iterable[str], known: Collection[str], what: str) -> 
             close = difflib.get_close_matches(name, known, n=1)
             advice = f"Did you mean {close[0]!r}?" if close else f"Use one of: {', '.join(known)}."
             raise InputError(f"{name!r} is not {what}. {advice}")
-
-
-def _code_and_defaults(path: Path, notebook: str) -> tuple[list[str], dict[str, Any]]:
-    try:
-        cells = [cell for cell in json.loads(notebook)["cells"] if cell["cell_type"] == "code"]
-        tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", [])]
-        statements = ast.parse("".join(tagged[0]["source"])).body
-    except (ValueError, LookupError, TypeError, SyntaxError):
-        raise InputError(
-            f'{path} must be a notebook with a cell of plain Python that is tagged "parameters".'
-        ) from None
-    defaults = {}
-    for statement in statements:
-        if isinstance(statement, ast.Assign | ast.AnnAssign) and statement.value:
-            target = statement.targets[0] if isinstance(statement, ast.Assign) else statement.target
-            try:
-                value = ast.literal_eval(statement.value)
-            except ValueError:
-                value = ast.unparse(statement.value)
-            if isinstance(target, ast.Name):
-                defaults[target.id] = value
-    return ["".join(cell["source"]) for cell in cells], defaults
-
-
-def _code_digest(sources: list[str], folder: Path) -> str:
-    """Of the notebook, the modules beside it, the library, and what the library computes with."""
-    roots = [
-        Path(__file__).parents[1],
-        *(init.parent for init in sorted(folder.glob("*/__init__.py"))),
-    ]
-    files = [
-        *sorted(folder.glob("*.py")),
-        *(f for root in roots for f in sorted(root.rglob("*.py"))),
-    ]
-    versions = [sys.version_info[:2], *map(version, ("numpy", "scipy", "numba", "pandas"))]
-    return _digest(sources, [hashlib.sha256(f.read_bytes()).hexdigest() for f in files], versions)
-
-
-def _digest(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:24]

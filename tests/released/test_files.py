@@ -1,11 +1,23 @@
 """Files that the release stored open whole."""
 
+import json
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import cellsize_lib as cs
+from cellsize_lib.sweep import store
+from cellsize_lib.sweep.plan import read_plan
+from tests.support import RELEASED
+
+
+@pytest.fixture
+def same_packages(monkeypatch):
+    """A point was only ever reused with the versions of Python and NumPy that computed it."""
+    record = json.loads((RELEASED / "surface.json").read_text())
+    monkeypatch.setattr(store, "versions", lambda: [record["python"], *record["versions"].values()])
 
 
 def test_a_model_file(stored):
@@ -45,3 +57,39 @@ def test_an_assignment_is_marked_the_same(stored, command):
     for line, expected, is_blank in zip(out.splitlines(), old, blank, strict=True):
         assert line == expected or is_blank and line.split(",")[:-1] == expected.split(",")[:-1]
     assert status == 0 and "5 of 6 intervals" in err
+
+
+def test_a_half_finished_sweep_resumes(stored, same_packages, command):
+    status, _, err = command("sweep", "half_sweep/s.toml", "--output", "half_sweep/s.csv")
+    assert status == 0 and "2 of the points were stored by release 0.1.0" in err
+    assert sorted(Path("half_sweep/ran.log").read_text().split()) == ["3", "4"]
+    new, old = (pd.read_csv(f"half_sweep/{name}.csv") for name in ("s", "whole"))
+    assert list(new) == list(old) and list(new["double"]) == [10] * 4  # it was the text "2 * base"
+    same = ["x", "seed", "base", "shape", "y", "draw"]
+    pd.testing.assert_frame_equal(new[same], old[same])
+    assert list(new["code_digest"] == old["code_digest"]) == [True, True, False, False]
+
+
+def test_its_points_are_not_reused_for_other_code(stored, same_packages):
+    Path("half_sweep/helper.py").write_text("def triple(x):\n    return -x\n")
+    results = cs.run_sweep("half_sweep/s.toml", output="half_sweep/s.csv", progress=False)
+    assert list(results["y"]) == [-1, -2, -3, -4]
+
+
+def test_a_finished_sweep_gives_the_same_table(stored, same_packages, command):
+    Path("sweeps/first_look.csv").unlink()
+    assert command("sweep", "sweeps/first_look.toml", "--output", "sweeps/first_look.csv")[0] == 0
+    new, old = (Path(folder, "sweeps/first_look.csv").read_text() for folder in (".", RELEASED))
+    assert new == old
+
+
+def test_every_sweep_file_has_its_points():
+    counts = {file.stem: len(read_plan(file).points) for file in RELEASED.glob("sweeps/*.toml")}
+    assert counts == {
+        "death": 5,
+        "division_high": 6,
+        "division_low": 6,
+        "first_look": 2,
+        "noise": 8,
+        "starting_size": 27,
+    }
