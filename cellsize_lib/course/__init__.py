@@ -5,7 +5,8 @@ reads the imaged plates, `example` is the simulated plate, and `faults` breaks a
 """
 
 from .display import glue, markdown, setup, table
-from .figures import diagram, grid, legend_above, show, spread, subplots
+from .error_figures import grid, robustness, spread
+from .figures import diagram, legend_above, show, subplots
 
 __all__ = [
     "diagram",
@@ -13,6 +14,7 @@ __all__ = [
     "grid",
     "legend_above",
     "markdown",
+    "robustness",
     "setup",
     "show",
     "spread",

@@ -1,31 +1,31 @@
 """Put each figure, table and conclusion of the paper to a test.
 
 A claim is split into cases, such as the nine grid points. It holds if all of them pass, holds in
-part if some do, and does not hold if none does.
+part if some do, and does not hold if none does. Every claim about a method's accuracy is judged by
+`fits`, `better` or `alike`, whose thresholds never change.
 """
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..estimators.first_order import fom
 from ..moments import exact_moments
-from . import models
-from .evidence import Evidence
+from . import models, tables
+from .evidence import FITS, Evidence, alike, better, fits
 from .printed import EQUATIONS
 from .protocol import experiment, seeding
 from .studies import reduction, som_bias
 
-_GOOD = {"FOM": np.log(1.1) ** 2, "SOM": np.log(2) ** 2}  # MSEs of a 10% and of a twofold error
+_METHODS = list(FITS.index)
 
 
 class Claim(NamedTuple):
     source: str
     statement: str
     chapter: str
-    test: str
+    test: str  # completes "A case passes if …"
     cases: Iterable[bool]
 
     @property
@@ -40,217 +40,220 @@ class Claim(NamedTuple):
 
 
 def figures_and_tables(evidence: Evidence) -> Iterator[Claim]:
-    def formulas(number: int, model: str, chapter: str) -> Claim:
-        printed = (
-            e for e in EQUATIONS if (e.model, e.place) == (model, "main text") and e.name in _GOOD
-        )
-        cases = [equation.error() == 0 for equation in printed]
-        statement = f"FOM and SOM for model {model}".replace(
-            "model transitions", "direct transitions"
-        )
-        return Claim(f"Figure {number}", statement, chapter, "equal to the derived formula", cases)
+    def formulas(number: int, model: str, title: str, chapter: str) -> Claim:
+        printed = (e for e in EQUATIONS if (e.model, e.place) == (model, "main text"))
+        cases = [e.error() == 0 for e in printed if e.name in _METHODS]
+        test = "the printed formula equals the derived one"
+        return Claim(f"Figure {number}", f"FOM and SOM for {title}", chapter, test, cases)
 
-    def grid(number: int, name: str, statement: str, chapter: str) -> Claim:
-        errors = evidence.grids[name]
-        cases = [*(errors["FOM"] < _GOOD["FOM"]), errors["SOM"].min() < _GOOD["SOM"]]
-        test = "FOM within 10% at each grid point, and SOM within twofold at some"
-        return Claim(f"Figure {number}", statement, chapter, test, cases)
+    def grid(number: int, study: str, title: str, chapter: str) -> Claim:
+        fit = fits(evidence.grids[study])
+        statement = f"{title}: FOM fits, and SOM fits at some rates"
+        test = "FOM fits at a grid point; one more case, if SOM fits at any"
+        return Claim(f"Figure {number}", statement, chapter, test, [*fit["FOM"], fit["SOM"].any()])
 
-    usual = "FOM fits, and SOM fits at some rates"
-    close = "FOM within 10%, SOM within twofold"
-    yield formulas(1, "I", "model_1")
-    yield Claim("Figure 2", "Both methods fit model I", "model_1", close, _good(evidence.mse()))
-    yield grid(3, "I", f"Model I: {usual}", "model_1")
-    yield formulas(4, "transitions", "transitions")
-    yield grid(5, "transitions", f"Direct transitions: {usual}", "transitions")
-    yield formulas(6, "II", "model_2")
-    yield grid(7, "II", f"Model II: {usual}", "model_2")
-    yield formulas(8, "III", "model_3")
-    yield grid(9, "III", f"Model III: {usual}", "model_3")
-    yield formulas(10, "IV reduced", "model_4")
-    yield grid(11, "IV", f"Model IV, from our start: {usual}", "model_4")
-    full = models.three_types()
-    sizes = [exact_moments(m, seeding(m), [40]).size[0] for m in (full, reduction(full))]
-    test = "final mean sizes within 10%, from our start"
-    yield Claim(
-        "Figure 12",
-        "The reduced model IV matches the full one",
-        "model_4",
-        test,
-        [abs(np.log(sizes[0] / sizes[1])) < np.log(1.1)],
-    )
-    yield grid(13, "50", f"From 50 cells: {usual}", "robustness")
-    yield grid(14, "200", f"From 200 cells: {usual}", "robustness")
-    yield grid(15, "III, d = 0.05", f"With more death: {usual}", "model_3")
+    yield formulas(1, "I", "model I", "model_1")
+    test = "a method fits at the headline rates"
+    yield Claim("Figure 2", "Both methods fit model I", "model_1", test, fits(evidence.mse()))
+    yield grid(3, "I", "Model I", "model_1")
+    yield formulas(4, "transitions", "direct transitions", "transitions")
+    yield grid(5, "transitions", "Direct transitions", "transitions")
+    yield formulas(6, "II", "model II", "model_2")
+    yield grid(7, "II", "Model II", "model_2")
+    yield formulas(8, "III", "model III", "model_3")
+    yield grid(9, "III", "Model III", "model_3")
+    yield formulas(10, "IV reduced", "reduced model IV", "model_4")
+    yield grid(11, "IV", "Model IV, from our start", "model_4")
+    yield _reduction_matches()
+    yield grid(13, "50", "From 50 cells", "robustness")
+    yield grid(14, "200", "From 200 cells", "robustness")
+    yield grid(15, "III, d = 0.05", "With more death", "model_3")
     for reading, power in (("variances, as stated", 0.5), ("standard deviations", 1)):
-        weak, strong = (evidence.mse(level**power)["SOM"] < _GOOD["SOM"] for level in (1e-4, 1e-2))
-        statement = (
-            f"SOM survives the weakest noise and fails at the strongest (levels read as {reading})"
-        )
-        yield Claim(
-            "Figure 16", statement, "robustness", "within twofold, then not", [weak, not strong]
-        )
+        weak, strong = (fits(evidence.mse(level**power))["SOM"] for level in (1e-4, 1e-2))
+        statement = f"SOM survives the weakest noise but not the strongest (read as {reading})"
+        test = "SOM fits at the weakest level; one more case, if it does not at the strongest"
+        yield Claim("Figure 16", statement, "robustness", test, [weak, not strong])
     for number, method in (("I", "FOM"), ("II", "SOM")):
+        statement = f"{method}'s MSE at each sampling interval"
+        test = "a published cell is inside the central 99% of ours"
         cases = evidence.tables.loc[method, "inside"]
-        yield Claim(
-            f"Table {number}",
-            f"{method}'s MSE at each sampling interval",
-            "tables",
-            "inside the central 99%",
-            cases,
-        )
-
-    model, n = models.asymmetric(), 2000
-    counts = experiment(
-        model, replicates=n, times=[5], seed=evidence.seed, method="gillespie"
-    ).counts[:, 0]
-    exact = exact_moments(model, seeding(model), [5])
-    z = (counts.mean(axis=0) - exact.mean[0]) / np.sqrt(np.diag(exact.covariance[0]) / n)
-    test = "means within four standard errors of the exact ones"
-    yield Claim(
-        "Algorithm 1", "Gillespie's algorithm simulates the model", "branching", test, abs(z) < 4
-    )
+        yield Claim(f"Table {number}", statement, "tables", test, cases)
+    yield _gillespie_is_exact(evidence.seed)
 
 
 def conclusions(evidence: Evidence) -> Iterator[Claim]:
-    grids, model = evidence.grids, models.asymmetric()
-    first = grids["I"]
+    yield from _on_the_models(evidence)
+    yield _total_is_steadier()
+    yield _som_is_positive()
+    yield from _on_robustness(evidence)
+
+
+def _on_the_models(evidence: Evidence) -> Iterator[Claim]:
+    errors = evidence.errors
     yield Claim(
         "Abstract",
         "SOM gives the size without the starting size",
         "calibrated",
-        "within twofold at each grid point of model I",
-        first["SOM"] < _GOOD["SOM"],
+        "SOM fits at a grid point of model I",
+        fits(evidence.grids["I"])["SOM"],
     )
-    every = pd.concat(grids.values())
     yield Claim(
         "Discussion",
         "FOM is the more accurate method",
-        "model_1",
-        "lower MSE at each point of every grid",
-        every["FOM"] < every["SOM"],
+        "robustness",
+        "FOM is better than SOM over a grid",
+        [better(errors(study, "FOM"), errors(study, "SOM")) for study in evidence.grids],
     )
-    run = experiment(model, seed=evidence.seed)
-    parts = fom(model, run.fractions(), 100).size[:, None] * run.fractions().summary().mean
-    errors = np.mean(np.log(parts / run.counts.mean(axis=0)) ** 2, axis=0)
+    run = experiment(models.asymmetric(), seed=evidence.seed)
+    data = run.fractions().summary()
+    parts = fom(run.model, data, 100).size[:, None] * data.mean
     yield Claim(
         "Model I",
         "The size times a fraction gives that type's number",
         "model_1",
-        "within 10% for each type, with FOM",
-        errors < _GOOD["FOM"],
+        "FOM times a type's fraction fits that type's count",
+        np.mean(np.log(parts / run.counts.mean(axis=0)) ** 2, axis=0) < FITS["FOM"],
     )
-
-    alike = "each method's typical error changes less than twofold"
     yield Claim(
         "Direct transitions",
         "Switching does not affect the methods",
         "transitions",
-        f"{alike}, at our slow rates",
-        evidence.alike("I", "transitions"),
+        "a method's errors over the grid are alike with and without our slow switching",
+        _unchanged(evidence, "I", ["transitions"]),
     )
     yield Claim(
         "Model II",
         "SOM is more accurate with symmetric division",
         "model_2",
-        "lower MSE at each grid point",
-        grids["II"]["SOM"] < first["SOM"],
+        "SOM is better in model II than in model I at a grid point",
+        list(map(better, errors("II", "SOM"), errors("I", "SOM"))),
     )
-    gain = first["SOM"].mean() - grids["II"]["SOM"].mean()
-    less_noise = evidence.som_noise(models.asymmetric) - evidence.som_noise(models.symmetric)
     yield Claim(
         "Model II",
         "That may be because larger fluctuations tell more",
         "model_2",
-        "less noise, and not less bias, gives a quarter of the gain in MSE",
-        [less_noise > gain / 4],
+        "SOM, with its bias taken out, is still better in model II",
+        [better(evidence.som_noise(models.symmetric), evidence.som_noise(models.asymmetric))],
     )
-    cases = [*evidence.alike("II", "III"), *evidence.alike("II", "III, d = 0.05")]
     yield Claim(
         "Model III",
         "Death does not affect the methods",
         "model_3",
-        f"{alike}, with the death rate known",
-        cases,
+        "a method's errors over the grid are alike without death and at a known rate of it",
+        _unchanged(evidence, "II", ["III", "III, d = 0.05"]),
     )
     yield Claim(
         "Model IV",
         "Both methods extend to three types",
         "model_4",
-        "within twofold at each grid point",
-        (grids["IV"] < _GOOD["SOM"]).to_numpy().ravel(),
+        "a method fits at a grid point, through the reduction and from our start",
+        fits(evidence.grids["IV"]).to_numpy().ravel(),
     )
 
-    exact = exact_moments(model, seeding(model), [10, 40])
-    relative = np.sqrt(np.diagonal(exact.covariance, axis1=1, axis2=2)) / exact.mean
-    total = np.sqrt(exact.covariance.sum(axis=(1, 2))) / exact.size
-    yield Claim(
-        "Appendix B",
-        "The total fluctuates much less than each type",
-        "calibrated",
-        "under half the relative SD, at t = 10 and 40",
-        (total[:, None] < relative / 2).ravel(),
-    )
-    inner = [(a, b) for a in (0.05, 0.25, 0.45) for b in (0.05, 0.25, 0.45)]
-    inside = [models.asymmetric(0.4, 0.2, a, b) for a, b in inner] + [
-        models.asymmetric(0.2, 0.4, 1 - a, 1 - b) for a, b in inner
-    ]
-    yield Claim(
-        "Appendix C",
-        "SOM is positive in the two stated ranges",
-        "model_1",
-        "at nine points of each",
-        [som_bias(m) > 0 for m in inside],
-    )
-    cases = [ok for r1 in (0.25, 0.4, 0.6) for ok in _good(evidence.mse(r1=r1))]
+
+def _on_robustness(evidence: Evidence) -> Iterator[Claim]:
     yield Claim(
         "Appendix G",
         "Both methods are robust to the division rates",
         "robustness",
-        "FOM within 10% and SOM within twofold, at three rates",
-        cases,
+        "a method fits model I at $r_1$ = 0.25, 0.4 or 0.6",
+        [fit for r1 in (0.25, 0.4, 0.6) for fit in fits(evidence.mse(r1=r1))],
     )
-
-    gain = grids["50"].mean() / grids["200"].mean()
     yield Claim(
         "Appendix H",
         "Both methods improve with the starting size",
         "robustness",
-        "MSE falls by a third from 50 to 200 cells",
-        gain > 1.5,
+        "a method is better over the grid from 200 cells than from 50",
+        [better(evidence.errors("200", m), evidence.errors("50", m)) for m in _METHODS],
     )
-    change = np.sqrt(grids["50"].mean()) - np.sqrt(grids["200"].mean())
     yield Claim(
         "Appendix H",
         "The starting size matters little",
         "robustness",
-        "typical error changes by under 5% of the size",
-        change.abs() < 0.05,
+        "a method's errors over the grid are alike from 100 cells and from 50, or 200",
+        _unchanged(evidence, "I", ["50", "200"]),
     )
     yield Claim(
         "Appendix H",
         "Noise of small variance is negligible",
         "robustness",
-        "FOM within 10% and SOM within twofold, at variance 0.0001",
-        _good(evidence.mse(0.01)),
+        "a method fits with noise of variance 0.0001",
+        fits(evidence.mse(0.01)),
     )
-    medians = evidence.tables["median"].unstack("dt")
-    loss = medians[20.0] / medians[0.1]
+
+    def dense_and_sparse(method: str) -> Iterator[list[np.ndarray]]:
+        for row in tables.ROWS:
+            yield [evidence.draws.loc[(method, *row, dt)].to_numpy() for dt in (0.1, 20.0)]
+
     yield Claim(
         "Appendix H",
         "Sparse sampling harms FOM",
         "tables",
-        "MSE rises tenfold in each row",
-        loss["FOM"] > 10,
+        "in a row of its table, FOM is better with 400 samples than with two",
+        [better(*pair) for pair in dense_and_sparse("FOM")],
     )
     yield Claim(
         "Appendix H",
         "SOM can be used on sparse or missing data",
         "tables",
-        "MSE rises less than twofold in each row",
-        loss["SOM"] < 2,
+        "in a row of its table, SOM's errors are alike with 400 samples and with two",
+        [alike(*pair) for pair in dense_and_sparse("SOM")],
     )
 
 
-def _good(errors: pd.Series) -> list[bool]:
-    return [errors[method] < limit for method, limit in _GOOD.items()]
+def _unchanged(evidence: Evidence, study: str, others: list[str]) -> list[bool]:
+    errors = evidence.errors
+    return [alike(errors(study, m), errors(other, m)) for other in others for m in _METHODS]
+
+
+def _reduction_matches() -> Claim:
+    full = models.three_types()
+    sizes = [exact_moments(m, seeding(m), [40]).size[0] for m in (full, reduction(full))]
+    return Claim(
+        "Figure 12",
+        "The reduced model IV matches the full one",
+        "model_4",
+        "from our start, the final mean sizes are within 10%, as asked of FOM",
+        [np.log(sizes[0] / sizes[1]) ** 2 < FITS["FOM"]],
+    )
+
+
+def _gillespie_is_exact(seed: int) -> Claim:
+    model, n = models.asymmetric(), 2000
+    counts = experiment(model, replicates=n, times=[5], seed=seed, method="gillespie").counts[:, 0]
+    exact = exact_moments(model, seeding(model), [5])
+    z = (counts.mean(axis=0) - exact.mean[0]) / np.sqrt(np.diag(exact.covariance[0]) / n)
+    return Claim(
+        "Algorithm 1",
+        "Gillespie's algorithm simulates the model",
+        "branching",
+        "a type's mean count is within four standard errors of the exact one",
+        abs(z) < 4,
+    )
+
+
+def _total_is_steadier() -> Claim:
+    model = models.asymmetric()
+    exact = exact_moments(model, seeding(model), [10, 40])
+    relative = np.sqrt(np.diagonal(exact.covariance, axis1=1, axis2=2)) / exact.mean
+    total = np.sqrt(exact.covariance.sum(axis=(1, 2))) / exact.size
+    return Claim(
+        "Appendix B",
+        "The total fluctuates much less than each type",
+        "calibrated",
+        "the total's relative SD is under half of a type's, at $t$ = 10 or 40",
+        (total[:, None] < relative / 2).ravel(),
+    )
+
+
+def _som_is_positive() -> Claim:
+    inner = [(a, b) for a in (0.05, 0.25, 0.45) for b in (0.05, 0.25, 0.45)]
+    inside = [models.asymmetric(0.4, 0.2, a, b) for a, b in inner]
+    inside += [models.asymmetric(0.2, 0.4, 1 - a, 1 - b) for a, b in inner]
+    return Claim(
+        "Appendix C",
+        "SOM is positive in the two stated ranges",
+        "model_1",
+        "SOM is positive at $t$ = 40, at one of nine points in each range",
+        [som_bias(model) > 0 for model in inside],
+    )

@@ -1,4 +1,4 @@
-"""The simulations that the verdicts on the paper share."""
+"""The simulations that the verdicts on the paper share, and the yardsticks that judge them."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,16 +10,46 @@ from ..estimators.first_order import fom
 from ..model import Model
 from . import models, tables
 from .protocol import GRID, experiment, seeds
-from .studies import Method, ideal_data, over_grid, paper_som, reduction, repeat
+from .studies import Method, as_two_types, ideal_data, over_grid, paper_som, repeat
 
+FITS = pd.Series({"FOM": np.log(1.1) ** 2, "SOM": np.log(2) ** 2})  # 10%, and twofold
+_POINT = ["p1", "delta2"]
 _REDUCED: dict[str, Method] = {
-    "FOM": lambda model, data: fom(reduction(model), data.select(types=["SC"]), 100),
+    "FOM": lambda model, data: fom(*as_two_types(model, data), 100),
     "SOM": paper_som,
 }
 
 
+def fits(errors: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
+    """Of MSEs by method: is the typical error within 10% for FOM, and twofold for SOM?"""
+    return errors[FITS.index] < FITS
+
+
+def better(first: np.ndarray, second: np.ndarray) -> bool:
+    """Of MSEs shaped (point, experiment): is the first mean lower, by two standard errors?"""
+    first, second = np.atleast_2d(first, second)
+    variance = sum(
+        errors.var(axis=1, ddof=1).sum() / errors.shape[1] / len(errors) ** 2
+        for errors in (first, second)
+    )
+    return bool(second.mean() - first.mean() > 2 * np.sqrt(variance))
+
+
+def alike(first: np.ndarray, second: np.ndarray) -> bool:
+    """Of MSEs: are the typical errors within twofold of each other?"""
+    return bool(0.5 < np.sqrt(np.mean(first) / np.mean(second)) < 2)
+
+
 class Evidence:
-    """Each grid is a table of mean MSEs by method."""
+    """Repeated experiments over the paper's grid, and its tables.
+
+    Attributes
+    ----------
+    grids
+        For each study, the mean MSE by grid point and method.
+    draws
+        The MSEs behind the two tables, with a column for each repeat.
+    """
 
     def __init__(self, seed: int, experiments: int, table_experiments: int) -> None:
         self.seed, self.experiments = seed, experiments
@@ -33,28 +63,33 @@ class Evidence:
             "50": partial(over_grid, models.asymmetric, n0=50),
             "200": partial(over_grid, models.asymmetric, n0=200),
         }
-        self.grids = {
-            name: study(seed=seed + n, experiments=experiments).pivot_table(
-                "mse", ["p1", "delta2"], "method"
-            )
+        self._results = {
+            name: study(seed=seed + n, experiments=experiments)
             for n, (name, study) in enumerate(studies.items())
         }
-        self.tables = tables.compare(tables.regenerate(table_experiments, seed=seed))
+        self.grids = {
+            name: results.pivot_table("mse", _POINT, "method")
+            for name, results in self._results.items()
+        }
+        self.draws = tables.regenerate(table_experiments, seed=seed)
+        self.tables = tables.compare(self.draws)
+
+    def errors(self, study: str, method: str) -> np.ndarray:
+        """One method's MSEs in one of `grids`, shaped (point, experiment)."""
+        results = self._results[study]
+        return results.loc[results["method"] == method, "mse"].to_numpy().reshape(len(GRID), -1)
 
     def mse(self, noise_sd: float = 0.0, **rates: float) -> pd.Series:
+        """Each method's mean MSE on model I."""
         model = models.asymmetric(**rates)
         runs = repeat(model, experiments=self.experiments, seed=self.seed, noise_sd=noise_sd)
         return runs.groupby("method")["mse"].mean()
 
-    def som_noise(self, family: Callable[..., Model]) -> float:
-        """The part of SOM's MSE that comes from measuring the variance, over the grid."""
+    def som_noise(self, family: Callable[..., Model]) -> np.ndarray:
+        """The part of SOM's MSE that comes from measuring the variance, at each grid point."""
         errors = []
         for (p1, delta2), seed in zip(GRID, seeds(self.seed, len(GRID)), strict=True):
             model = family(p1=p1, delta2=delta2)
             measured = experiment(model, seed=seed).fractions().summary()
-            errors.append(2 * np.log(measured.sd / ideal_data(model)[0].sd))
-        return float(np.mean(np.square(errors)))
-
-    def alike(self, first: str, second: str) -> list[bool]:
-        """By method: is the typical error within twofold between two grids?"""
-        return list(np.sqrt(self.grids[first].mean() / self.grids[second].mean()).between(0.5, 2))
+            errors.append(np.mean(np.log(measured.sd**2 / ideal_data(model)[0].sd ** 2) ** 2))
+        return np.array(errors)

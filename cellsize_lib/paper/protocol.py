@@ -11,6 +11,7 @@ from .. import _checks
 from ..errors import InputError
 from ..estimate import Estimate
 from ..model import Model
+from ..observations import Summary
 from ..seeding import Seeding
 
 if TYPE_CHECKING:
@@ -49,6 +50,18 @@ def experiment(
 def seeds(seed: int | list[int], count: int) -> Iterator[int]:
     """Seeds for independent experiments."""
     return map(int, np.random.SeedSequence(seed).generate_state(count, np.uint64))
+
+
+def sampled_every(dt: float) -> slice:
+    """Which of the paper's times are kept at the sampling interval `dt`."""
+    steps = _checks.number(dt, "dt", positive=True) / TIMES[1]
+    if steps < 0.5 or abs(steps - round(steps)) > 1e-6:
+        raise InputError(f"dt must be a multiple of 0.1, such as 0.5 or 4, not {dt:g}.")
+    return slice(None, None, round(steps))
+
+
+def thinned(data: Summary, kept: slice) -> Summary:
+    return Summary(data.times[kept], data.mean[kept], data.sd[kept], data.n[kept], data.types)
 
 
 def mse(estimate: Estimate, run: "Simulation") -> float:

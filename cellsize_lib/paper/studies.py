@@ -1,22 +1,22 @@
 """Repeat the paper's experiment, at one set of rates or over its grid."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..errors import EstimateWarning, InputError
 from ..estimate import Estimate
 from ..estimators.first_order import fom
 from ..estimators.residuals import MISFIT
 from ..estimators.second_order import som, som_weights
 from ..model import Model
 from ..moments import exact_moments
-from ..observations import Fractions, Summary
-from ..simulation import Simulation
+from ..observations import Fractions, Observations, Summary
 from . import models
-from .protocol import GRID, TIMES, experiment, mse, seeding, seeds
+from .protocol import GRID, TIMES, experiment, seeding, seeds
 
 Method = Callable[[Model, Fractions], Estimate]
 FAMILIES: dict[str, Callable[..., Model]] = {
@@ -30,11 +30,16 @@ FAMILIES: dict[str, Callable[..., Model]] = {
 
 def paper_som(model: Model, data: Fractions) -> Estimate:
     """SOM as the paper applies it: for model IV, through the reduction."""
-    return (
-        som(model, data)
-        if len(model.types) == 2
-        else som(reduction(model), data.select(types=["SC"]))
-    )
+    return som(*as_two_types(model, data))
+
+
+def as_two_types(model: Model, data: Observations) -> tuple[Model, Observations]:
+    """What the paper gives its methods. For model IV, that is its reduction and SC alone."""
+    if len(model.types) == 2:
+        return model, data
+    full = data.summary()
+    stem = full.replace(mean=full.mean[:, :1], sd=full.sd[:, :1], n=full.n[:, :1], types=["SC"])
+    return reduction(model), stem
 
 
 def paper_methods(n0: float = 100) -> dict[str, Method]:
@@ -42,12 +47,13 @@ def paper_methods(n0: float = 100) -> dict[str, Method]:
 
 
 def attempt(methods: Mapping[str, Method], model: Model, data: Any) -> dict[str, Estimate]:
-    """Each method's estimate. One that has no meaning here has no sizes, and says why."""
+    """Each method's estimate. One that has no meaning here has no sizes, and warns why."""
     estimates = {}
     for name, method in methods.items():
         try:
             estimates[name] = method(model, data)
         except InputError as error:
+            warnings.warn(str(error), EstimateWarning, stacklevel=2)
             nothing = np.full(len(data.times), np.nan)
             estimates[name] = Estimate(
                 method="som", times=data.times, size=nothing, warnings=(str(error),)
@@ -70,6 +76,7 @@ def repeat(
 
     Beside the `mse`, `ratio` is the geometric mean of estimate ÷ truth, `coverage` the share of
     times at which the interval holds, and `warned` says if the check of the residuals spoke.
+    Warnings are not issued: `warning` holds each estimate's first, or is empty.
     """
     rows = []
     for number, own_seed in enumerate(seeds(seed, experiments)):
@@ -78,26 +85,36 @@ def repeat(
         if noise_sd or cells_counted:
             data = data.measured(noise_sd=noise_sd, cells_counted=cells_counted, seed=own_seed)
         # The paper's methods need only the mean and variance, which are then computed once.
-        estimates = attempt(
-            methods or paper_methods(n0), model, data if methods else data.summary()
-        )
-        rows += [
-            {"experiment": number, "method": name} | scores(e, run) for name, e in estimates.items()
-        ]
+        seen = data if methods else data.summary()
+        found = scored(methods or paper_methods(n0), model, seen, run.mean_size)
+        rows += [{"experiment": number} | row for row in found]
     return pd.DataFrame(rows)
 
 
-def scores(estimate: Estimate, run: Simulation) -> dict[str, float]:
-    truth = run.mean_size[np.isin(run.times, estimate.times)]
+def scored(
+    methods: Mapping[str, Method], model: Model, data: Observations, truth: np.ndarray
+) -> list[dict[str, Any]]:
+    """A row of scores for each method, against the `truth` at the times of `data`."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", EstimateWarning)  # each row keeps its own
+        estimates = attempt(methods, model, data)
+    return [
+        {"method": name} | _scores(estimate, truth[np.searchsorted(data.times, estimate.times)])
+        for name, estimate in estimates.items()
+    ]
+
+
+def _scores(estimate: Estimate, truth: np.ndarray) -> dict[str, Any]:
     errors = np.log(estimate.size / truth)[~np.isnan(estimate.size)]
     coverage = np.nan
     if estimate.lower is not None and estimate.upper is not None:
         coverage = float(np.mean((estimate.lower <= truth) & (truth <= estimate.upper)))
     return {
-        "mse": mse(estimate, run),
+        "mse": float(np.mean(errors**2)) if errors.size else np.inf,
         "ratio": float(np.exp(errors.mean())) if errors.size else np.nan,
         "coverage": coverage,
         "warned": warned(estimate),
+        "warning": next(iter(estimate.warnings), ""),
     }
 
 
@@ -139,7 +156,7 @@ def ideal_data(model: Model, n0: int = 100) -> tuple[Summary, np.ndarray]:
 
 
 def som_bias(model: Model, time: float = 40) -> float:
-    """SOM ÷ true size with endless replicates. It is NaN at equal growth rates."""
+    """SOM ÷ true size at one `time`, with endless replicates. It is NaN at equal growth rates."""
     moments = exact_moments(model, seeding(model), [time])
     try:
         numerator = som_weights(model) @ moments.fractions[0]

@@ -8,11 +8,10 @@ import pandas as pd
 from ..estimators.first_order import fom
 from ..estimators.second_order import som
 from ..model import Model
-from ..observations import Summary
 from ..seeding import Seeding, Start
 from ..simulation import simulate
 from .models import asymmetric
-from .protocol import TIMES, seeds
+from .protocol import TIMES, sampled_every, seeds, thinned
 
 ROWS = [(0.25, 0.35), (0.25, 0.45), (0.35, 0.35), (0.35, 0.45)]
 INTERVALS = [0.1, 0.5, 1, 2, 4, 8, 20]
@@ -47,21 +46,25 @@ def regenerate(
     start: Start = _HALF_AND_HALF,
 ) -> pd.DataFrame:
     """The 56 cells, with a column for each repeat of the whole study."""
-    draws = np.empty((2, len(ROWS), len(INTERVALS), experiments))
-    for row, (p1, delta2) in enumerate(ROWS):
-        model = family(p1=p1, delta2=delta2)
-        for number, own_seed in enumerate(seeds([seed, row], experiments)):
-            run = simulate(model, start, TIMES, replicates=100, seed=own_seed, progress=False)
-            full, truth = run.fractions().summary(), run.mean_size
-            by_som = som(model, full).size  # uses each time alone, so thinning changes nothing
-            for column, dt in enumerate(INTERVALS):
-                kept = slice(None, None, round(dt / TIMES[1]))
-                data = Summary(
-                    TIMES[kept], full.mean[kept], full.sd[kept], full.n[kept], full.types
-                )
-                sizes = np.array([fom(model, data, truth[0]).size, by_som[kept]])
-                draws[:, row, column, number] = np.nanmean(np.log(sizes / truth[kept]) ** 2, axis=1)
-    return pd.DataFrame(draws.reshape(-1, experiments), published().index)
+    draws = [
+        row_draws(family(p1=p1, delta2=delta2), experiments, seed=[seed, row], start=start)
+        for row, (p1, delta2) in enumerate(ROWS)
+    ]
+    return pd.DataFrame(np.stack(draws, axis=1).reshape(-1, experiments), published().index)
+
+
+def row_draws(model: Model, experiments: int, *, seed: list[int], start: Start) -> np.ndarray:
+    """One row of both tables, as MSEs shaped (method, interval, experiment)."""
+    draws = np.empty((2, len(INTERVALS), experiments))
+    for number, own_seed in enumerate(seeds(seed, experiments)):
+        run = simulate(model, start, TIMES, replicates=100, seed=own_seed, progress=False)
+        full, truth = run.fractions().summary(), run.mean_size
+        by_som = som(model, full).size  # uses each time alone, so thinning changes nothing
+        for column, dt in enumerate(INTERVALS):
+            kept = sampled_every(dt)
+            sizes = np.array([fom(model, thinned(full, kept), truth[0]).size, by_som[kept]])
+            draws[:, column, number] = np.nanmean(np.log(sizes / truth[kept]) ** 2, axis=1)
+    return draws
 
 
 def compare(draws: pd.DataFrame, printed: pd.Series | None = None) -> pd.DataFrame:
