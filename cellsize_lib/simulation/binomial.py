@@ -1,99 +1,111 @@
-"""Binomial draws for any n that fits in 64 bits.
+"""Binomial draws for many replicates at once, and for any n that fits in 64 bits.
 
+One draw is a long chain of arithmetic with branches that cannot be predicted. So each stage
+runs for all the draws, in a loop without branches, which the processor does several at a time.
 numba's own sampler cannot use our streams, and loses rare events at very large n.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from .._jit import kernel
+from .binomial_ratio import log_ratio, rough_ratio
 from .streams import uniform
+from .threads import unshared
 
-_SMALL_MEAN = 24.0  # where inversion stops being faster; rejection is valid from 10
-_RECIPROCALS = 1 / np.arange(1.0, 129.0)
-
-
-def _stirling(k: float) -> float:
-    return (k + 0.5) * math.log(k + 1) - (k + 1) + 0.5 * math.log(2 * math.pi)
+_SMALL_MEAN = 30.0  # where inversion stops being faster; rejection is valid from 10
+_RECIPROCALS = 1 / np.arange(1.0, 193.0)
 
 
-_STIRLING_ERRORS = np.array([math.lgamma(k + 1) - _stirling(k) for k in range(64)])
+class Draws(NamedTuple):
+    """Draws to be made, with working space, as kernels allocate nothing."""
+
+    replicate: np.ndarray  # whose stream each draw uses
+    trials: np.ndarray
+    successes: np.ndarray
+    small: np.ndarray  # the draws that wait for inversion
+    large: np.ndarray  # and for rejection
+    work: np.ndarray  # five rows of numbers, with a column for each waiting draw
 
 
-@kernel
-def binomial(stream: np.ndarray, n: int, p: float, log_q: float, odds: float) -> int:
-    """Successes in `n` trials, for `p` ≤ ½, `log_q` = log(1 − p) and `odds` = p / (1 − p)."""
-    if n * p < _SMALL_MEAN:
-        return _by_inversion(stream, n, log_q, odds)
-    return _by_rejection(stream, n, p, odds)
-
-
-@kernel
-def binomial_of(stream: np.ndarray, n: int, p: float, q: float) -> int:
-    """The same for any `p`. Its complement `q` is given too, as 1 − p may have lost its digits."""
-    rarer = min(p, q)
-    drawn = binomial(stream, n, rarer, math.log1p(-rarer), rarer / (1 - rarer))
-    return drawn if p <= q else n - drawn
+def empty_draws(most: int) -> Draws:
+    # Unsigned indices spare numba's check for negative ones.
+    kinds = (np.uint64, np.int64, np.int64, np.uint64, np.uint64)
+    return Draws(*(unshared(np.zeros(most, kind)) for kind in kinds), unshared(np.zeros((5, most))))
 
 
 @kernel
-def _by_inversion(stream: np.ndarray, n: int, log_q: float, odds: float) -> int:
-    while True:  # repeats only if rounding leaves u above the whole sum
-        u = uniform(stream)
-        probability = math.exp(n * log_q)
-        for k in range(len(_RECIPROCALS)):
-            if u <= probability:
-                return k
-            u -= probability
-            probability *= (n - k) * odds * _RECIPROCALS[k]
+def binomials(draws: Draws, count: int, p: float, streams: np.ndarray) -> None:
+    """Fill in the successes of the first `count` draws, for a chance `p` ≤ ½."""
+    small = large = 0
+    for i in range(count):
+        draws.small[small] = draws.large[large] = i  # written to both, and counted in one
+        small += draws.trials[i] * p < _SMALL_MEAN
+        large = i + 1 - small
+    while small:
+        small = _by_inversion(draws, small, p, streams)
+    while large:
+        large = _by_rejection(draws, large, p, streams)
 
 
 @kernel
-def _by_rejection(stream: np.ndarray, n: int, p: float, odds: float) -> int:
-    """Hörmann's transformed rejection (BTRS), worked in offsets from the mode to keep digits."""
-    variance = n * p * (1 - p)
-    sd = math.sqrt(variance)
+def _by_inversion(draws: Draws, count: int, p: float, streams: np.ndarray) -> int:
+    """Return how many still wait, which happens only if rounding leaves u above the whole sum."""
+    n, u, probability, drawn = draws.work[0], draws.work[1], draws.work[2], draws.work[3]
+    log_q, odds = math.log1p(-p), p / (1 - p)
+    for j, i in enumerate(draws.small[:count]):
+        n[j], u[j], drawn[j] = draws.trials[i], uniform(streams[draws.replicate[i]]), 0
+        probability[j] = math.exp(n[j] * log_q)
+    for k in range(len(_RECIPROCALS)):
+        more = False
+        for j in range(count):
+            u[j] -= probability[j]
+            probability[j] *= (n[j] - k) * (odds * _RECIPROCALS[k])
+            drawn[j] += u[j] > 0
+            more |= u[j] > 0
+        if not more:
+            break
+    waiting = 0
+    for j, i in enumerate(draws.small[:count]):
+        draws.successes[i] = drawn[j]
+        if u[j] > 0:
+            draws.small[waiting] = i
+            waiting += 1
+    return waiting
+
+
+@kernel
+def _by_rejection(draws: Draws, count: int, p: float, streams: np.ndarray) -> int:
+    """One round of Hörmann's transformed rejection (BTRS). Return how many were rejected."""
+    n, offset, height = draws.work[0], draws.work[1], draws.work[2]
+    rough, slack = draws.work[3], draws.work[4]
+    for j, i in enumerate(draws.large[:count]):
+        stream = streams[draws.replicate[i]]
+        n[j], offset[j], height[j] = draws.trials[i], uniform(stream) - 0.5, uniform(stream)
+    for j in range(count):
+        offset[j], height[j] = _propose(n[j], p, offset[j], height[j])
+    for j in range(count):
+        rough[j], slack[j] = rough_ratio(n[j], p, offset[j])
+    for j in range(count):
+        height[j] = math.log(height[j])
+    waiting = np.uint64(0)
+    for j, i in enumerate(draws.large[:count]):
+        mode, ratio = int((n[j] + 1) * p), rough[j]
+        if abs(height[j] - ratio) <= slack[j]:
+            ratio = log_ratio(draws.trials[i], mode, int(offset[j]), p / (1 - p))
+        draws.successes[i], draws.large[waiting] = mode + int(offset[j]), i
+        waiting += np.uint64(height[j] > ratio)
+    return np.int64(waiting)
+
+
+@kernel
+def _propose(n: float, p: float, u: float, v: float) -> tuple[float, float]:
+    """An offset from the mode, which keeps its digits, and the height its ratio must reach."""
+    sd = math.sqrt(n * p * (1 - p))
     b = 1.15 + 2.53 * sd
     a = -0.0873 + 0.0248 * b + 0.01 * p
-    mode = int((n + 1) * p)
-    centre = n * p - mode + 0.5
-    while True:
-        u, v = uniform(stream) - 0.5, uniform(stream)
-        edge = 0.5 - abs(u)
-        offset = math.floor((2 * a / edge + b) * u + centre)
-        if (edge >= 0.07) & (v * b <= 0.92 * b - 4.2):
-            return mode + offset
-        if offset < -mode or offset > n - mode:
-            continue
-        height = math.log(v * (2.83 + 5.1 / b) * sd / (a / (edge * edge) + b))
-        # The log of P(k) / P(mode) is within `slack` of a normal curve, which settles most cases.
-        distance = float(abs(offset))
-        normal = -distance * distance / (2 * variance)
-        slack = distance / variance * ((distance * (distance / 3 + 0.625) + 1 / 6) / variance + 0.5)
-        if distance < variance / 2 - 1 and abs(height - normal) > slack:
-            if height < normal:
-                return mode + offset
-        elif height <= log_ratio(n, mode, offset, odds):
-            return mode + offset
-
-
-@kernel
-def log_ratio(n: int, mode: int, offset: int, odds: float) -> float:
-    """log P(mode + offset) − log P(mode), without subtracting large log-factorials."""
-    k = mode + offset
-    return (
-        offset * math.log(odds * (n - k + 1) / (k + 1))
-        - (mode + 0.5) * math.log1p(offset / (mode + 1))
-        - (n - mode + 0.5) * math.log1p(-offset / (n - mode + 1))
-        + (_stirling_error(mode) - _stirling_error(k))
-        + (_stirling_error(n - mode) - _stirling_error(n - k))
-    )
-
-
-@kernel
-def _stirling_error(k: int) -> float:
-    if k < len(_STIRLING_ERRORS):
-        return _STIRLING_ERRORS[k]
-    x = 1 / (k + 1)
-    return (1 / 12 - (1 / 360 - x * x / 1260) * x * x) * x
+    steep = 1 / (0.5 - abs(u))
+    offset = np.floor((2 * a * steep + b) * u + (n * p - np.floor((n + 1) * p) + 0.5))
+    return offset, v * (2.83 * b + 5.1) * sd / (b * (a * steep * steep + b))

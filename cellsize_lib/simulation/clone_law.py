@@ -1,4 +1,4 @@
-"""The default sampler: one multinomial draw for all the cells of a type.
+"""The law behind the default sampler, which makes one multinomial draw for all cells of a type.
 
 A clone is one cell's descendants after a step. To get its law, uniformise: the clone has slots,
 each empty or holding a cell, and each ticks at one common rate. A tick applies an event to the
@@ -14,11 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._jit import kernel
-from .binomial import binomial
 from .gillespie import Events, fire, total_rate
 from .streams import uniform
 
-_FEW_CELLS = 12  # up to here, looking up each cell beats further binomial draws
 LOOK_AHEAD = 4
 
 
@@ -26,8 +24,7 @@ class Table(NamedTuple):
     """The outcomes of a clone. Each founder's rows are adjacent, likeliest first."""
 
     first_row: np.ndarray  # by founder, and one more for the end
-    beyond_row: np.ndarray  # by founder: the row that stands for more ticks than are tabulated
-    outcomes: np.ndarray  # (row, type) cells in the clone
+    outcomes: np.ndarray  # (row, type) cells in the clone; a last column marks "more ticks"
     given_ticks: np.ndarray  # (row, ticks) probability; the last column is for "more"
     tick_rate: float
     new_slots: int
@@ -38,12 +35,14 @@ class Law(NamedTuple):
 
     ticks: np.ndarray  # the probability of 0, 1, … ticks, and last of more
     from_here: np.ndarray  # by row: the probability of this row or a later one
-    split: np.ndarray  # (row, 4) binomial arguments, and whether they count the cells that pass
+    rarer: np.ndarray  # by row: the lesser of the chances to stay here, and to pass on
+    passing: np.ndarray  # by row: whether that is the chance to pass on
+    step: np.ndarray  # its one entry is the length
 
 
 def empty_law(table: Table) -> Law:
     rows, columns = table.given_ticks.shape
-    return Law(np.zeros(columns), np.zeros(rows), np.zeros((rows, 4)))
+    return Law(np.zeros(columns), np.zeros(rows), np.zeros(rows), np.zeros(rows, bool), np.zeros(1))
 
 
 @kernel
@@ -67,65 +66,23 @@ def tick_probabilities(table: Table, step: float, out: np.ndarray) -> None:
 
 @kernel
 def set_step(law: Law, table: Table, step: float) -> None:
+    law.step[0] = step
     tick_probabilities(table, step, law.ticks)
-    for founder in range(len(table.beyond_row)):
+    for founder in range(len(table.first_row) - 1):
         later = 0.0
         for row in range(table.first_row[founder + 1] - 1, table.first_row[founder] - 1, -1):
             here = 0.0
             for k in range(len(law.ticks)):
                 here += table.given_ticks[row, k] * law.ticks[k]
             # Draw the rarer of staying and passing on, whose probability has all its digits.
-            p = min(here, later) / (here + later) if later > 0 else 0.0
-            law.split[row, 0], law.split[row, 1] = p, math.log1p(-p)
-            law.split[row, 2], law.split[row, 3] = p / (1 - p), later <= here
+            law.rarer[row] = min(here, later) / (here + later) if later > 0 else 0.0
+            law.passing[row] = later <= here
             later += here
             law.from_here[row] = later
 
 
 @kernel
-def take_step(
-    cells: np.ndarray,
-    stream: np.ndarray,
-    events: Events,
-    table: Table,
-    law: Law,
-    step: float,
-    scratch: np.ndarray,
-) -> None:
-    """Replace every cell by a clone."""
-    after, clone = scratch[0], scratch[1]
-    for kind in range(len(events.kinds)):
-        after[kind] = 0
-    for founder in range(len(events.kinds)):
-        left, row = cells[founder], np.uint64(table.first_row[founder])
-        beyond_row, beyond = np.uint64(table.beyond_row[founder]), 0
-        while left > _FEW_CELLS:
-            drawn = binomial(stream, left, law.split[row, 0], law.split[row, 1], law.split[row, 2])
-            here = left - drawn if law.split[row, 3] else drawn
-            _add(after, events, table, row, here)
-            beyond += here * (row == beyond_row)
-            left -= here
-            row += np.uint64(1)
-        for _ in range(left):
-            found = _look_up(law, row, uniform(stream) * law.from_here[row])
-            _add(after, events, table, found, 1)
-            beyond += found == beyond_row
-        for _ in range(beyond):
-            _grow_large_clone(clone, founder, stream, events, table, law, step)
-            for kind in range(len(events.kinds)):
-                after[kind] += clone[kind]
-    for kind in range(len(events.kinds)):
-        cells[kind] = after[kind]
-
-
-@kernel
-def _add(cells: np.ndarray, events: Events, table: Table, row: np.uint64, clones: int) -> None:
-    for kind in range(len(events.kinds)):
-        cells[kind] += clones * table.outcomes[row, kind]
-
-
-@kernel
-def _look_up(law: Law, row: np.uint64, level: float) -> np.uint64:
+def look_up(law: Law, row: np.uint64, level: float) -> np.uint64:
     """The last row whose `from_here` exceeds `level`. Each founder's rows end in empty ones."""
     while True:
         passed = 0
@@ -137,17 +94,16 @@ def _look_up(law: Law, row: np.uint64, level: float) -> np.uint64:
 
 
 @kernel
-def _grow_large_clone(
+def grow_large_clone(
     clone: np.ndarray,
     founder: int,
     stream: np.ndarray,
     events: Events,
     table: Table,
     law: Law,
-    step: float,
 ) -> None:
     """Draw one clone, given that it has more ticks than the table covers."""
-    ticks, tail = len(law.ticks) - 1, law.ticks[-1]
+    ticks, tail, step = len(law.ticks) - 1, law.ticks[-1], law.step[0]
     term = law.ticks[ticks - 1] * _next_term(table, step, ticks - 1)
     level = uniform(stream) * tail
     while level > term > 1e-18 * tail:

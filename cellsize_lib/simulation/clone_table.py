@@ -41,10 +41,9 @@ def build_table(events: Events, longest_gap: float, most_cells: float, budget: f
     weights = another_tick ** np.arange(ticks + 2)
     outcomes, given_ticks = zip(*(_rows(law, weights) for law in laws), strict=True)
     first_row = np.cumsum([0, *map(len, outcomes)])
-    beyond_row = first_row[:-1] + [block[:, -1].argmax() for block in given_ticks]
-    return Table(
-        first_row, beyond_row, np.vstack(outcomes), np.vstack(given_ticks), tick_rate, new_slots
-    )
+    probabilities = np.vstack(given_ticks)
+    marked = np.column_stack([np.vstack(outcomes), probabilities[:, -1].astype(np.int64)])
+    return Table(first_row, marked, probabilities, tick_rate, new_slots)
 
 
 def _tick(

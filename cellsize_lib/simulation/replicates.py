@@ -6,12 +6,11 @@ import numpy as np
 
 from .._jit import kernel
 from ..seeding import MOST_CELLS
-from .clone_law import Law, Table, set_step, take_step
+from .clone_law import Law, Table, set_step
+from .clone_step import Batch, take_step
 from .gillespie import Events, run_events, total_rate
-from .schedule import Schedule, split
+from .threads import DONE, OVERFLOW, STOP
 
-# Entries of the array through which a running batch and its caller talk.
-STOP, DONE, OVERFLOW = range(3)
 _EVENTS_AT_ONCE = 1 << 16
 _FEW_EVENTS = 2.0  # per type and step; below this, single events are cheaper than a clone step
 
@@ -21,13 +20,15 @@ def by_events(
     counts: np.ndarray,
     cells: np.ndarray,
     streams: np.ndarray,
-    schedule: Schedule,
+    gaps: np.ndarray,
+    samples: np.ndarray,
     events: Events,
     status: np.ndarray,
-    scratch: np.ndarray,
 ) -> None:
-    """Fill `counts` (replicate, time, type) by Gillespie's algorithm, starting from `cells`."""
-    gaps = schedule.gaps
+    """Fill `counts` (replicate, time, type) by Gillespie's algorithm, starting from `cells`.
+
+    After each of the `gaps`, `samples` says where to record the cells, or is −1.
+    """
     for r in range(len(counts)):
         for t in range(len(gaps)):
             left = gaps[t]
@@ -35,7 +36,7 @@ def by_events(
                 if _must_stop(cells[r], events, status):
                     return
                 left = run_events(cells[r], streams[r], events, left, _EVENTS_AT_ONCE)
-            _stop(counts[r], cells[r], streams[r], events, schedule, t, scratch)
+            _record(counts[r], samples[t], cells[r], events)
         status[DONE] += len(gaps)
 
 
@@ -44,33 +45,55 @@ def by_clones(
     counts: np.ndarray,
     cells: np.ndarray,
     streams: np.ndarray,
-    schedule: Schedule,
+    gaps: np.ndarray,
+    samples: np.ndarray,
     events: Events,
     status: np.ndarray,
-    scratch: np.ndarray,
     table: Table,
     longest_step: float,
     law: Law,
+    batch: Batch,
 ) -> None:
     """The same from the clone law. Time is the outer loop, so that replicates share each law."""
-    gaps, step = schedule.gaps, 0.0
     for t in range(len(gaps)):
         steps = math.ceil(gaps[t] / longest_step)
-        if steps and gaps[t] / steps != step:
-            step = gaps[t] / steps
-            set_step(law, table, step)
+        if steps and gaps[t] / steps != law.step[0]:
+            set_step(law, table, gaps[t] / steps)
+        batch.steps_left[:] = steps
+        while True:
+            count = _next_to_step(cells, streams, events, law.step[0], batch, status)
+            if not count:
+                break
+            take_step(cells, streams, batch.stepping[:count], events, table, law, batch)
+        if status[STOP]:
+            return
         for r in range(len(counts)):
-            now, stream, left = cells[r], streams[r], steps
-            while left > 0:
-                if _must_stop(now, events, status):
-                    return
-                if total_rate(now, events) * step > _FEW_EVENTS * len(now):
-                    take_step(now, stream, events, table, law, step, scratch)
-                    left -= 1
-                else:
-                    left = _skip_quiet_steps(now, stream, events, step, left)
-            _stop(counts[r], now, stream, events, schedule, t, scratch)
-            status[DONE] += 1
+            _record(counts[r], samples[t], cells[r], events)
+        status[DONE] += len(counts)
+
+
+@kernel
+def _next_to_step(
+    cells: np.ndarray,
+    streams: np.ndarray,
+    events: Events,
+    step: float,
+    batch: Batch,
+    status: np.ndarray,
+) -> int:
+    """List the replicates that are due a clone step, and return how many they are."""
+    count, left = 0, batch.steps_left
+    for r in range(len(cells)):
+        while left[r]:
+            if _must_stop(cells[r], events, status):
+                return 0
+            if total_rate(cells[r], events) * step > _FEW_EVENTS * len(events.kinds):
+                batch.stepping[count] = r
+                count += 1
+                left[r] -= 1
+                break
+            left[r] = _skip_quiet_steps(cells[r], streams[r], events, step, left[r])
+    return count
 
 
 @kernel
@@ -97,17 +120,7 @@ def _must_stop(cells: np.ndarray, events: Events, status: np.ndarray) -> bool:
 
 
 @kernel
-def _stop(
-    counts: np.ndarray,
-    cells: np.ndarray,
-    stream: np.ndarray,
-    events: Events,
-    schedule: Schedule,
-    t: int,
-    scratch: np.ndarray,
-) -> None:
-    if schedule.sample[t] >= 0:
+def _record(counts: np.ndarray, sample: int, cells: np.ndarray, events: Events) -> None:
+    if sample >= 0:
         for kind in range(len(events.kinds)):
-            counts[schedule.sample[t], kind] = cells[kind]
-    if schedule.share[t] < 1 or schedule.reseed[t]:
-        split(cells, stream, events, schedule.share[t], schedule.reseed[t], scratch)
+            counts[sample, kind] = cells[kind]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +11,12 @@ from ..errors import InputError
 from ..model import Model
 from ..seeding import MOST_CELLS
 from .clone_law import Table, empty_law
+from .clone_step import empty_batch
 from .clone_table import build_table, choose_step
 from .gillespie import Events, events_of
 from .replicates import by_clones, by_events
-from .schedule import Schedule
-from .threads import unshared
+from .schedule import Schedule, split
+from .threads import STOP
 
 _MOST_EVENTS = 1e12  # hours of computing
 _FORECAST_POINTS = 12
@@ -26,13 +28,13 @@ def prepare(
     """A function of (counts, cells, streams, status) that simulates one batch."""
     events, gaps = events_of(model), schedule.gaps
     sizes, cost = _forecast(model, start, schedule)
-    sampler = partial(_gillespie, schedule, events)
+    grow: Callable[..., None] = by_events
     advice = 'Leave out method="gillespie": the default is exact too.'
     if method == "clone" and cost > len(gaps) + 50:
         table = build_table(events, gaps.max(), sizes.sum(axis=1).max(), budget=cost)
         step, clone_cost = choose_step(table, gaps, sizes)
         if gaps.max() / step < 1e15:  # beyond this, steps could not be counted
-            sampler = partial(_clones, schedule, events, table, step)
+            grow = partial(_clones, table, step)
             cost = min(cost, clone_cost)
         advice = "Use fewer replicates, an earlier last time or slower rates."
     if cost * replicates > _MOST_EVENTS:
@@ -40,24 +42,26 @@ def prepare(
             f"This run is too large: about {cost * replicates:.0e} events or draws, and the "
             f"limit is {_MOST_EVENTS:.0e}. {advice}"
         )
-    return sampler
+    return partial(_run, grow, schedule, events)
 
 
-def _gillespie(schedule: Schedule, events: Events, *batch: np.ndarray) -> None:
+def _run(grow: Callable[..., None], schedule: Schedule, events: Events, *batch: np.ndarray) -> None:
+    """Grow from one split to the next."""
     counts, cells, streams, status = batch
-    by_events(counts, cells, streams, schedule, events, status, _scratch(cells))
+    first = 0
+    for stop in (*schedule.splits, len(schedule.gaps) - 1):
+        stretch, first = slice(first, stop + 1), stop + 1
+        gaps, samples = schedule.gaps[stretch], schedule.sample[stretch]
+        grow(counts, cells, streams, gaps, samples, events, status)
+        if status[STOP]:
+            return
+        if first < len(schedule.gaps):
+            split(cells, streams, schedule.share[stop], schedule.reseed[stop])
 
 
-def _clones(
-    schedule: Schedule, events: Events, table: Table, step: float, *batch: np.ndarray
-) -> None:
-    counts, cells, streams, status = batch
-    law = empty_law(table)
-    by_clones(counts, cells, streams, schedule, events, status, _scratch(cells), table, step, law)
-
-
-def _scratch(cells: np.ndarray) -> np.ndarray:
-    return unshared(np.zeros((2, cells.shape[1]), dtype=np.int64))
+def _clones(table: Table, step: float, counts: np.ndarray, *others: Any) -> None:
+    batch = empty_batch(len(counts), counts.shape[2])
+    by_clones(counts, *others, table, step, empty_law(table), batch)
 
 
 def _forecast(model: Model, start: np.ndarray, schedule: Schedule) -> tuple[np.ndarray, float]:

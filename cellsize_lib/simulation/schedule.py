@@ -9,8 +9,7 @@ from ..errors import InputError
 from ..moments import distinct_steps
 from ..passages import UNKNOWN, Passages, checked_passages, reseeded
 from ..seeding import MOST_CELLS
-from .binomial import binomial_of
-from .gillespie import Events
+from .binomial import Draws, binomials, empty_draws
 
 
 class Schedule(NamedTuple):
@@ -56,45 +55,58 @@ def schedule_of(times: np.ndarray, passages: dict[float, float | str]) -> Schedu
     return Schedule(steps[which], sample, share, reseed)
 
 
-@kernel
-def split(
-    cells: np.ndarray,
-    stream: np.ndarray,
-    events: Events,
-    share: float,
-    reseed: int,
-    scratch: np.ndarray,
-) -> None:
-    """Keep each cell with the probability `share`, or else exactly `reseed` cells.
+def split(cells: np.ndarray, streams: np.ndarray, share: float, reseed: int) -> None:
+    """In each replicate, keep each cell with the probability `share`, or else `reseed` cells."""
+    draws = empty_draws(cells.shape[1])
+    if reseed:
+        _keep_number(cells, streams, reseed, draws)
+    else:
+        _keep_share(cells, streams, share, draws)
 
-    For the latter, thin the undecided cells to about the number wanted. If too many pass, choose
-    among those. If too few do, keep them and choose among the others. All cells are treated
-    alike, so every set is as likely as any other, and each round leaves about the square root
-    of the last one's error.
+
+@kernel
+def _keep_share(cells: np.ndarray, streams: np.ndarray, share: float, draws: Draws) -> None:
+    for r, kept in enumerate(cells):
+        for kind in range(len(kept)):
+            draws.replicate[kind], draws.trials[kind] = r, kept[kind]
+        _thin(draws, share, 1 - share, streams)
+        for kind in range(len(kept)):
+            kept[kind] = draws.successes[kind]
+
+
+@kernel
+def _keep_number(cells: np.ndarray, streams: np.ndarray, number: int, draws: Draws) -> None:
+    """Thin the undecided cells to about as many as are still wanted, again and again.
+
+    If too many pass, choose among those. If too few do, keep them and choose among the others.
+    All cells are treated alike, so every set is as likely as any other, and each round leaves
+    about the square root of the last one's error.
     """
-    kinds = len(events.kinds)
-    if not reseed:
-        for kind in range(kinds):
-            cells[kind] = binomial_of(stream, cells[kind], share, 1 - share)
-        return
-    undecided, passed, left, wanted = scratch[0], scratch[1], 0, reseed
-    for kind in range(kinds):
-        undecided[kind], cells[kind] = cells[kind], 0
-        left += undecided[kind]
-    while 0 < wanted < left:
-        total = 0
-        for kind in range(kinds):
-            passed[kind] = binomial_of(
-                stream, undecided[kind], wanted / left, (left - wanted) / left
-            )
-            total += passed[kind]
-        for kind in range(kinds):
-            if total > wanted:
-                undecided[kind] = passed[kind]
-            else:
-                cells[kind] += passed[kind]
-                undecided[kind] -= passed[kind]
-        left, wanted = (total, wanted) if total > wanted else (left - total, wanted - total)
-    if wanted:
-        for kind in range(kinds):
-            cells[kind] += undecided[kind]
+    undecided, passed = draws.trials, draws.successes
+    for r, kept in enumerate(cells):
+        for kind in range(len(kept)):
+            draws.replicate[kind], undecided[kind], kept[kind] = r, kept[kind], 0
+        wanted = number
+        while 0 < wanted < undecided.sum():
+            left = undecided.sum()
+            _thin(draws, wanted / left, (left - wanted) / left, streams)
+            too_many = passed.sum() > wanted
+            for kind in range(len(kept)):
+                if too_many:
+                    undecided[kind] = passed[kind]
+                else:
+                    kept[kind] += passed[kind]
+                    undecided[kind] -= passed[kind]
+                    wanted -= passed[kind]
+        if wanted:
+            for kind in range(len(kept)):
+                kept[kind] += undecided[kind]
+
+
+@kernel
+def _thin(draws: Draws, p: float, q: float, streams: np.ndarray) -> None:
+    """Binomial draws for any `p`. `q` = 1 − `p` is given too: subtracting may lose its digits."""
+    binomials(draws, len(draws.trials), min(p, q), streams)
+    if p > q:
+        for i in range(len(draws.trials)):
+            draws.successes[i] = draws.trials[i] - draws.successes[i]

@@ -8,8 +8,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..errors import InputError
-from .replicates import DONE, OVERFLOW, STOP
 
+# Entries of the array through which a running batch and its caller talk.
+STOP, DONE, OVERFLOW = range(3)
 _LARGEST_BATCH = 256  # its counts stay in the processor's cache
 _QUIET_SECONDS = 2.0
 

@@ -91,8 +91,12 @@ def test_a_seed_gives_the_same_counts_whatever_the_threads_or_replicates(method)
         np.testing.assert_array_equal(again.counts, first.counts[:replicates])
 
 
-def test_a_seed_reproduces_in_a_new_process_with_a_read_only_install(tmp_path):
-    """A file stands where each cache folder would go, which stops even the superuser."""
+def test_a_seed_reproduces_in_a_read_only_install_and_no_kernel_reads_outside_an_array(tmp_path):
+    """A file stands where each cache folder would go, which stops even the superuser.
+
+    A read outside an array would change a rare draw from one process to the next, and nothing
+    else. The two checks share a process, as each must compile the kernels afresh.
+    """
     shutil.copytree(
         ROOT / "cellsize_lib",
         tmp_path / "cellsize_lib",
@@ -105,30 +109,24 @@ def test_a_seed_reproduces_in_a_new_process_with_a_read_only_install(tmp_path):
         name: value for name, value in os.environ.items() if not name.startswith(("NUMBA", "XDG"))
     }
     env |= {"HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path), "PYTHONHASHSEED": "7"}
+    env |= {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}
     code = f"""
-import cellsize_lib as cs
-assert cs.__file__.startswith({str(tmp_path)!r})
-print(cs.simulate(cs.paper.asymmetric(), {START}, [9], replicates=3, seed=5).counts.tolist())"""
-    expected = cs.simulate(MODEL, START, [9], replicates=3, seed=5).counts.tolist()
-    assert python(code, cwd=tmp_path, env=env) == str(expected)
-
-
-def test_no_kernel_reads_outside_an_array(tmp_path):
-    """Such a read would change a rare draw from one process to the next, and nothing else."""
-    code = """
 import numpy as np, cellsize_lib as cs
 from cellsize_lib.simulation import clone_table, sampler
+assert cs.__file__.startswith({str(tmp_path)!r})
+print(cs.simulate(cs.paper.asymmetric(), {START}, [9], replicates=3, seed=5).counts.tolist())
 model = cs.paper.with_death(d=0.1)
 for method in ("clone", "gillespie"):
     run = cs.paper.experiment(model, replicates=300, times=[0, 0.1, 3, 12], seed=1, method=method)
 values = run.fractions().values.copy()
 values[::3, 2] = np.nan
 cs.trajectory(model, cs.Fractions(run.times, values, model.types), cells_counted=10**6)
-cs.simulate(model, {"SC": 10**12}, [1], replicates=300, seed=1)
+passages = {{0.2: 0.7, 0.5: "900 cells"}}
+cs.simulate(model, {{"SC": 10**12}}, [1], replicates=300, seed=1, passages=passages)
 clone_table._MOST_TRANSITIONS, sampler.choose_step = 1, lambda *_: (2.0, 1.0)
 print(cs.paper.experiment(model, times=[4], seed=1).counts.shape)"""
-    env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
-    assert python(code, env=env) == "(100, 1, 2)"
+    expected = cs.simulate(MODEL, START, [9], replicates=3, seed=5).counts.tolist()
+    assert python(code, cwd=tmp_path, env=env).splitlines() == [str(expected), "(100, 1, 2)"]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")

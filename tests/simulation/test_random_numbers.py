@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cellsize_lib.simulation.binomial import binomial, log_ratio
+from cellsize_lib.simulation.binomial import binomials, empty_draws
+from cellsize_lib.simulation.binomial_ratio import log_ratio, rough_ratio
 from cellsize_lib.simulation.streams import exponential, new_streams, next_bits
 from tests.support import RARE, fit_to
 
 DRAWS = 200_000
-MEANS = [0.01, 1, 9, 23.9, 24.1, 60, 3000, 1e7]
+MEANS = [0.01, 1, 9, 29.9, 30.1, 60, 3000, 1e7]
 CASES = [
     (n, mean / n)
     for n in (1, 13, 50, 1000, 10**6, 10**10, 10**14, 10**18)
@@ -24,9 +25,12 @@ def stream():
     return new_streams(np.random.SeedSequence(1), 1)[0]
 
 
-@numba.njit
-def binomials(state, n, p):
-    return np.array([binomial(state, n, p, np.log1p(-p), p / (1 - p)) for _ in range(DRAWS)])
+def binomial_draws(n, p):
+    """Each of 1,000 streams makes many of the draws."""
+    draws = empty_draws(DRAWS)
+    draws.replicate[:], draws.trials[:] = np.arange(DRAWS) % 1000, n
+    binomials(draws, DRAWS, p, new_streams(np.random.SeedSequence(1), 1000))
+    return draws.successes
 
 
 def agreement(draws, n, p):
@@ -52,7 +56,7 @@ def test_waiting_times_are_exponential_far_into_the_tail():
 
 @pytest.mark.parametrize(("n", "p"), CASES)
 def test_binomial_draws(n, p):
-    draws = binomials(stream(), n, p)
+    draws = binomial_draws(n, p)
     if n * p > 0.1 or n == 1:
         assert agreement(draws, n, p) > RARE / len(CASES)
     shift = 0.03 * np.sqrt(p / n)  # three hundredths of a standard deviation
@@ -66,6 +70,17 @@ def test_the_acceptance_ratio_is_exact():
         mode = int((n + 1) * p)
         exact = stats.binom.logpmf(mode + offset, n, p) - stats.binom.logpmf(mode, n, p)
         assert log_ratio(n, mode, offset, p / (1 - p)) == pytest.approx(exact, abs=1e-6)
+
+
+@pytest.mark.parametrize("p", [0.5, 0.37, 0.07, 1e-4])
+def test_the_rough_ratio_is_within_its_slack(p):
+    for n in np.ceil(np.array([30, 30.4, 30.9, 77.7, 900]) / p):
+        mode = int((n + 1) * p)
+        offsets = np.arange(-mode, mode + 1.0)
+        exact = stats.binom.logpmf(mode + offsets, n, p) - stats.binom.logpmf(mode, n, p)
+        rough, slack = np.transpose([rough_ratio(n, p, offset) for offset in offsets])
+        assert (np.abs(exact - rough) <= slack + 1e-7).all()
+        assert slack[np.abs(offsets) ** 2 < n * p * (1 - p)].max() < 0.3
 
 
 def test_numbas_own_sampler_would_lose_rare_events():
