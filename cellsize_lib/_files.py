@@ -14,6 +14,12 @@ from typing import Any
 from .errors import InputError
 
 
+def bundled_sweeps() -> Path:
+    """The folder of the book's sweep files and templates, in a wheel or in a checkout."""
+    installed = Path(__file__).parent / "paper" / "sweeps"
+    return installed if installed.is_dir() else Path(__file__).parents[1] / "notebooks" / "sweeps"
+
+
 def cannot_write(place: object, error: OSError) -> InputError:
     is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
     fix = "Free some space, and run this again" if is_full else "Choose another place"

@@ -10,6 +10,7 @@ import pytest
 
 import cellsize_lib as cs
 from cellsize_lib.sweep import workers
+from cellsize_lib.sweep.plan import read_plan
 from tests.support import ROOT
 
 BODY = """
@@ -175,6 +176,17 @@ def test_a_result_cannot_hide_a_parameter(sweep):
 def test_magics_and_characters_reach_the_notebook_unchanged(sweep):
     sweep("x = [1]", "%time y = 'm² – µl'\n!echo shell > said\nresults = {'y': y}")
     assert run()["y"][0] == "m² – µl" and os.path.exists("said")
+
+
+def test_a_copy_of_one_of_the_books_sweeps_finds_its_template(tmp_path):
+    copy = tmp_path / "mine.toml"
+    copy.write_text(cs.paper.sweep_file("first_look").read_text())
+    assert read_plan(copy).template.path == cs.paper.sweep_file("noise").with_name(
+        "experiments.ipynb"
+    )
+    (tmp_path / "experiments.ipynb").write_text("not a notebook")
+    with pytest.raises(cs.InputError, match="must be a notebook"):
+        read_plan(copy)
 
 
 def test_text_stays_text(sweep):

@@ -5,14 +5,16 @@ import hashlib
 import itertools
 import json
 import math
+import os
 import tomllib
 from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import _checks
-from .._text import plain, read_bytes, unicode_text
+from .._files import bundled_sweeps
 from ..errors import InputError
+from ..reading.text import decode, read_bytes
 from .template import Template, read_template
 
 Point = dict[str, Any]  # the parameters that papermill injects
@@ -36,9 +38,8 @@ class Plan(NamedTuple):
 
 
 def read_plan(file: Path) -> Plan:
-    content = read_bytes(file, most=1_000_000)
     try:
-        sweep = tomllib.loads(plain(unicode_text(content) or content.decode("cp1252", "replace")))
+        sweep = tomllib.loads(decode(read_bytes(file, most=1_000_000))[0])
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{file} is not valid TOML: {error}.") from None
     _refuse_unknown(sweep, ("format", "notebook", "seed", "fixed", "grid"), f"a key of {file}")
@@ -52,7 +53,10 @@ def read_plan(file: Path) -> Plan:
         and isinstance(fixed, dict)
     ):
         raise InputError(f'{file} needs notebook = "NAME.ipynb" and a [grid] table of lists.')
-    template = read_template(file.expanduser().parent / sweep["notebook"])
+    path = file.parent / sweep["notebook"]
+    if not os.path.lexists(path) and sweep["notebook"] in os.listdir(bundled_sweeps()):
+        path = bundled_sweeps() / sweep["notebook"]
+    template = read_template(path)
     _refuse_unknown([*fixed, *grid], template.defaults, f"a parameter of {template.path.name}")
     for name, values in grid.items():
         if not isinstance(values, list) or not values or name in fixed:

@@ -10,7 +10,6 @@ from typing import Any
 
 from .. import __version__
 from .._files import cannot_write, replacing
-from .._text import plain
 from .plan import Point, digest
 from .template import Template
 
@@ -27,11 +26,8 @@ class Store:
         self.folder, self._template = folder, template
         self.library = _hashes(Path(__file__).parents[1].rglob("*.py"))
         self._code = self._code_digest(template.sources, self.library)
-        # The release tidied a notebook's characters, and kept a point as a bare list of rows.
         released = Path(__file__).with_name("released.txt").read_text().splitlines()[1:]
-        cells = json.loads(plain(template.text), strict=False)["cells"]
-        sources = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-        self._released_code = self._code_digest(sources, released)
+        self._released_code = self._code_digest(template.released_sources, released)
 
     def _code_digest(self, sources: list[str], library: list[str]) -> str:
         """Of the notebook, the modules beside it, the library, and what that computes with."""
@@ -50,6 +46,7 @@ class Store:
     def find(self, point: Point) -> Record | None:
         if record := self._read(self._code, point):
             return record
+        # The release kept a point as a bare list of rows.
         if (results := self._read(self._released_code, point)) is None:
             return None
         about = {"cellsize_version": RELEASE, "code_digest": self._released_code}

@@ -5,22 +5,25 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._text import read_bytes, unicode_text
 from ..errors import InputError
+from ..reading.text import decode, read_bytes
 
 
 class Template(NamedTuple):
     path: Path
     text: str  # as it was when the sweep began
     sources: list[str]  # of the code cells
+    released_sources: list[str]  # as release 0.1.0 read them, with look-alike characters replaced
     defaults: dict[str, Any]  # a computed one is given as its formula
     inputs: dict[str, set[str]]  # for each computed default, the names that it depends on
 
 
 def read_template(path: Path) -> Template:
-    text = unicode_text(read_bytes(path, most=100_000_000)) or ""
+    content = read_bytes(path, most=100_000_000)
+    tidied, encoding = decode(content)
+    text = content.decode(encoding).removeprefix("\ufeff")  # code must run as it was written
     try:
-        cells = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
+        cells, tidied_cells = _code_cells(text), _code_cells(tidied)
         tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", [])]
         statements = ast.parse("".join(tagged[0]["source"])).body
     except (ValueError, LookupError, TypeError, SyntaxError):
@@ -38,7 +41,12 @@ def read_template(path: Path) -> Template:
             defaults[name] = ast.unparse(formula)
             read = {node.id for node in ast.walk(formula) if isinstance(node, ast.Name)}
             inputs[name] = read.union(*(inputs.get(other, ()) for other in read))
-    return Template(path, text, ["".join(cell["source"]) for cell in cells], defaults, inputs)
+    sources = (["".join(cell["source"]) for cell in some] for some in (cells, tidied_cells))
+    return Template(path, text, next(sources), next(sources), defaults, inputs)
+
+
+def _code_cells(text: str) -> list[Any]:
+    return [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
 
 
 def _assigned(statement: ast.AST) -> list[tuple[str, ast.expr]]:
