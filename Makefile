@@ -8,19 +8,26 @@ export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test lint chapter text page serve lab handouts data notebooks bench accuracy
+BUILD := $(BIN)/jupyter-book build . --all -W -n --keep-going
+PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
+
+.PHONY: book test check lint chapter text page pdf slides handouts serve lab data notebooks
+.PHONY: bench accuracy timings
 
 book: $(READY)
-	$(BIN)/jupyter-book build . --all -W -n --keep-going
+	$(BUILD)
 
-test: $(READY)
-	$(BIN)/pytest
-	$(BIN)/pytest --nbval --nbval-current-env notebooks
+test: book
+	CELLSIZE_SITE="$(CURDIR)/_build/html" $(PYTEST) --nbval --nbval-current-env tests notebooks
+
+check: $(READY)
+	$(PYTEST) -m "not slow" --ignore tests/book
 
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 chapter: $(READY)
 	$(BIN)/python book/tools/chapter.py refresh $(NAME)
@@ -30,8 +37,7 @@ text: $(READY)
 
 page: $(READY)
 	CELLSIZE_STORED_OUTPUTS=1 CELLSIZE_PAGE=$(basename $(notdir $(NAME))) \
-		$(BIN)/jupyter-book build . --path-output _build/page \
-		--all -W -n --keep-going --quiet
+		$(BUILD) --path-output _build/page --quiet
 
 serve: $(READY)
 	@test -f _build/html/index.html || $(MAKE) book
@@ -56,6 +62,9 @@ bench: $(READY)
 
 accuracy: $(READY)
 	$(BIN)/python -m tests.benchmarks.accuracy $(if $(RECORD),book/results/accuracy.md)
+
+timings: $(READY)
+	$(BIN)/python -m tests.benchmarks.loop $(if $(RECORD),book/results/loop.md)
 
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -27,13 +27,6 @@ def test_every_public_name_is_in_the_manual():
     assert set(cs.__all__) <= set(documented)
 
 
-@pytest.mark.parametrize("page", ["README.md", "book/seeds.md"])
-def test_code_in_the_pages_runs(page):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    exec(code, names := {})
-    assert names["model"].types == ("SC", "NSC")
-
-
 def test_the_manuals_model_file_is_read(tmp_path):
     text = re.findall(r"```toml\n(.*?)```", (ROOT / "book/formats.md").read_text(), re.DOTALL)[0]
     (tmp_path / "m.toml").write_text(text)

@@ -9,6 +9,7 @@ from nbformat import NotebookNode
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = ROOT / "notebooks"
+LIBRARY = ROOT / "cellsize_lib"
 BUILD = ROOT / "_build"
 
 

@@ -6,6 +6,7 @@ import contents
 import markup
 from nbformat import NotebookNode, v4
 
+_SETTINGS = ("needs", "after")
 _KERNEL = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"file_extension": ".py", "name": "python", "pygments_lexer": "ipython3"},
@@ -13,7 +14,7 @@ _KERNEL = {
 
 
 def to_text(chapter: NotebookNode) -> str:
-    blocks = [f"%% needs {chapter.metadata.needs}"] if "needs" in chapter.metadata else []
+    blocks = [f"%% {key} {chapter.metadata[key]}" for key in _SETTINGS if key in chapter.metadata]
     for cell in chapter.cells:
         kind = ["code" if cell.cell_type == "code" else "md", *contents.tags(cell)]
         blocks.append(f"%% {' '.join(kind)}\n{markup.short(cell)}")
@@ -29,13 +30,13 @@ def from_text(text: str) -> NotebookNode:
         raise markup.ChapterError("The text must start with a line such as `%% md`.")
     for header, body in zip(pieces[::2], pieces[1::2], strict=True):
         kind, *words = header.split()
-        if kind == "needs":
-            chapter.metadata.needs = " ".join(words)
+        if kind in _SETTINGS:
+            chapter.metadata[kind] = " ".join(words)
         elif kind == "alt" and chapter.cells:
             chapter.cells[-1].metadata.alt = " ".join([*words, *body.split()])
         elif kind in ("md", "code"):
             new = v4.new_code_cell if kind == "code" else v4.new_markdown_cell
             chapter.cells.append(new(body.strip(), metadata={"tags": words} if words else {}))
         else:
-            raise markup.ChapterError(f"`%% {header}` is none of md, code, alt and needs.")
+            raise markup.ChapterError(f"`%% {header}` is none of md, code, alt, needs and after.")
     return chapter

@@ -3,9 +3,13 @@
 import base64
 import itertools
 import json
+import subprocess
+import sys
 import warnings
 from functools import partial
+from pathlib import Path
 
+import kept
 import numpy as np
 
 import cellsize_lib as cs
@@ -59,3 +63,16 @@ def script() -> str:
         "values": base64.b64encode(values.astype("<u2").tobytes()).decode(),
     }
     return f"window.explorerData = {json.dumps(data)};\n"
+
+
+def kept_script() -> str:
+    """Made in a process of its own, so that it takes its turn among the chapters."""
+    return kept.result(
+        "explorer-data",
+        kept.digests([Path(__file__)]),
+        lambda: subprocess.check_output([sys.executable, __file__], text=True),
+    )
+
+
+if __name__ == "__main__":
+    print(script(), end="")

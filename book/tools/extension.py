@@ -2,6 +2,9 @@
 
 import os
 import re
+import sys
+from concurrent.futures import Future
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +25,8 @@ from cellsize_lib.cli.arguments import parser
 
 logger = logging.getLogger(__name__)
 ONLY = os.environ.get("CELLSIZE_PAGE")  # build this page, and only the outlines of the others
+_jobs: dict[str, Future] = {}
+_cleanup = ExitStack()
 
 
 class CommandHelp(Directive):
@@ -38,13 +43,19 @@ class CommandHelp(Directive):
         return [nodes.literal_block(text, text, language="text")]
 
 
-def run_chapters(app: Sphinx) -> None:
-    if ONLY or os.environ.get("CELLSIZE_STORED_OUTPUTS"):
-        return
-    for path in contents.chapters():
+def start_runs(app: Sphinx, _environment: Any, pages: list[str]) -> None:
+    """Run the chapters while Sphinx reads the other pages, and then read each as it is ready."""
+    pool, folder = _cleanup.enter_context(runs.side_by_side())
+    if ONLY in (None, "explorer"):
+        _jobs["explorer"] = pool.submit(explorer_data.kept_script)
+    order = runs.in_order(contents.chapters())
+    for path in [] if os.environ.get("CELLSIZE_STORED_OUTPUTS") else order:
         if reason := runs.stand_in(contents.read(path)):
             logger.info(f"{path.name}: {reason}.")
-    runs.execute_all([p for p in contents.chapters() if not runs.stand_in(contents.read(p))])
+        else:
+            _jobs[f"notebooks/{path.stem}"] = pool.submit(runs.executed, path, folder)
+    place = {page: number for number, page in enumerate(_jobs)}
+    pages.sort(key=lambda page: place.get(page, -1))
 
 
 def read_source(app: Sphinx, page: str, source: list[str]) -> None:
@@ -52,7 +63,18 @@ def read_source(app: Sphinx, page: str, source: list[str]) -> None:
     if ONLY and path.stem not in (ONLY, "bibliography"):
         source[0] = _outline(path)
     elif path.suffix == ".ipynb":
-        source[0] = nbformat.writes(myst_form.convert(runs.published(path), path.stem))
+        try:
+            if page in _jobs:
+                _jobs[page].result()
+            source[0] = nbformat.writes(myst_form.convert(runs.published(path), path.stem))
+        except markup.ChapterError as error:
+            _cleanup.close()
+            sys.exit(f"\n{path.name}: {error}")
+
+
+def read_every_page(_app: Sphinx, environment: Any, *_: Any) -> list[str]:
+    """Sphinx cannot see that an edit to the library changes a page whose own file is as it was."""
+    return list(environment.found_docs)
 
 
 def _outline(path: Path) -> str:
@@ -87,26 +109,25 @@ def adjust_page(app: Sphinx, page: str, _template: str, context: dict[str, Any],
         app.add_js_file("explorer.js", loading_method="defer")
 
 
-def write_explorer_data(app: Sphinx) -> None:
-    if app.builder.format == "html" and ONLY in (None, "explorer"):
-        target = Path(app.outdir, "_static", "explorer-data.js")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        target.write_text(explorer_data.script(), "utf-8")
-
-
-def write_downloads(app: Sphinx, error: Exception | None) -> None:
-    """Replace each notebook's source with a copy that reads and runs on its own."""
-    for path in [] if error or ONLY else contents.chapters():
+def finish(app: Sphinx, error: Exception | None) -> None:
+    """Add the explorer's data, and replace each notebook's source with a copy that stands alone."""
+    with _cleanup:
+        if error or app.builder.format != "html":
+            return
+        if "explorer" in _jobs:
+            script = _jobs["explorer"].result()
+            Path(app.outdir, "_static", "explorer-data.js").write_text(script, "utf-8")
+    for path in [] if ONLY else contents.chapters():
         download = Path(app.outdir, "_sources", "notebooks", path.name)
-        nbformat.write(export.standalone(runs.published(path), solutions=True), download)
+        nbformat.write(export.download(runs.published(path)), download)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_directive("command-help", CommandHelp)
-    app.connect("builder-inited", run_chapters)
+    app.connect("env-get-outdated", read_every_page)
+    app.connect("env-before-read-docs", start_runs)
     app.connect("source-read", read_source)
     app.connect("config-inited", add_buttons, priority=100)
-    app.connect("builder-inited", write_explorer_data)
     app.connect("html-page-context", adjust_page, priority=900)
-    app.connect("build-finished", write_downloads)
-    return {"parallel_read_safe": True}
+    app.connect("build-finished", finish)
+    return {"parallel_read_safe": False}

@@ -1,17 +1,23 @@
 """What every chapter must have. `make chapter` and the tests both ask here."""
 
 import copy
+import itertools
 import re
+import subprocess
+import sys
 from collections.abc import Iterator
 
 import contents
+import export
 import markup
 import myst_form
+import vocabulary
 from nbformat import NotebookNode
 
 MINUTES = re.compile(r"> \*\*In this chapter \((\d+) minutes\)\*\*")
 _RAW = re.compile(r"\{[\w:]+\}`|(```|:::)\{|^\$\$ \(|^\([\w-]+\)=$", re.MULTILINE)
 _MACHINE_PATH = re.compile(r"/(home|Users|tmp|usr|var)/|site-packages|[A-Z]:\\Users")
+WIDEST_LINE = 82
 _KINDS = ["By hand", "In code", "Open-ended"]
 
 
@@ -22,6 +28,7 @@ def problems(chapter: NotebookNode, name: str) -> list[str]:
         for cell in chapter.cells
         if cell.cell_type == "markdown" and (raw := _RAW.search(cell.source))
     ]
+    found += [*_too_wide(chapter), *_untaught(chapter, name), *_handout(chapter)]
     return found if name == contents.chapters()[0].stem else [*found, *_teaching(chapter)]
 
 
@@ -72,6 +79,32 @@ def _teaching(chapter: NotebookNode) -> Iterator[str]:
                 yield f"{_start(cell)} has no solution."
     if list(dict.fromkeys(kinds)) != _KINDS:
         yield f"Exercises are headed like `### By hand: Title`, and go {', '.join(_KINDS)}."
+
+
+def _too_wide(chapter: NotebookNode) -> Iterator[str]:
+    for cell in chapter.cells:
+        if cell.cell_type == "code" and not {"remove-cell", "remove-input"} & {
+            *contents.tags(cell)
+        }:
+            for line in (line for line in cell.source.splitlines() if len(line) > WIDEST_LINE):
+                yield f"Only {WIDEST_LINE} characters fit on the page: {line.strip()}"
+
+
+def _untaught(chapter: NotebookNode, name: str) -> Iterator[str]:
+    earlier = itertools.takewhile(lambda path: path.stem != name, contents.chapters())
+    taught = [vocabulary.shown(c) for c in [chapter, *map(contents.read, earlier)]]
+    if words := vocabulary.needed(chapter).difference(*taught):
+        yield f"The exercises use what no chapter has shown so far: {', '.join(sorted(words))}."
+
+
+def _handout(chapter: NotebookNode) -> Iterator[str]:
+    code = "\n".join(c.source for c in export.handout(chapter).cells if c.cell_type == "code")
+    ruff = [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F821", "-"]
+    report = subprocess.run(ruff, input=code, capture_output=True, encoding="utf-8", check=False)
+    for missing in sorted(set(re.findall(r"Undefined name (`\w+`)", report.stdout))):
+        yield f"{missing} is defined only in a cell that the handout drops."
+    if "glue(" in code:
+        yield "Call `course.glue` as a statement, unindented, so that the handout can drop it."
 
 
 def _start(cell: NotebookNode) -> str:

@@ -18,15 +18,13 @@ _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
-    """The build that CELLSIZE_SITE names, or else a new one from the stored outputs."""
+    """The build that CELLSIZE_SITE names, or else a new one from the chapters' one run."""
     if built := os.environ.get("CELLSIZE_SITE"):
         return Path(built)
     folder = tmp_path_factory.mktemp("site")
     builder = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
     options = ["build", ROOT, "--path-output", folder, "--all", "-W", "-n", "--keep-going"]
-    subprocess.run(
-        [*builder, *options], env=os.environ | {"CELLSIZE_STORED_OUTPUTS": "1"}, check=True
-    )
+    subprocess.run([*builder, *options], check=True)
     return folder / "_build" / "html"
 
 

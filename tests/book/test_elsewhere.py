@@ -1,18 +1,20 @@
 """The wheel, the handouts and the downloads, away from the checkout and without outside data."""
 
 import os
+import re
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
-import export
-import nbformat
+import contents
+import kept
 import pytest
-from nbclient import NotebookClient
+import runs
 
 from tests.support import INPUTS, ROOT, python
 
-NAMES = sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
+WITH_DATA = [path for path in contents.chapters() if "needs" in contents.read(path).metadata]
 
 
 @pytest.fixture(scope="module")
@@ -40,14 +42,37 @@ main(["estimate", {str(INPUTS / "workbook.xlsx")!r}, "--model", {str(INPUTS / "m
     assert python(code, cwd=tmp_path, env=installed).startswith("100\ntime,size,lower,upper\n")
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_handout_and_its_download_run(name, installed, site, tmp_path):
-    """A handout's code is the start of the download's, so one run tests both."""
-    download = nbformat.read(site / "_sources/notebooks" / name, 4)
-    handout = export.standalone(nbformat.read(ROOT / "notebooks" / name, 4), solutions=False)
+def test_the_wheel_has_every_file_that_a_chapter_may_open(installed):
+    """The chapters' run shows that they need no other, as it starts in an empty folder."""
+    wheel = Path(installed["PYTHONPATH"], "cellsize_lib")
+    in_wheel = {(file.name, file.read_bytes()) for file in wheel.rglob("*") if file.is_file()}
+    needed = [file for file in kept.library_files() if file.is_file()]
+    assert any(file.suffix == ".toml" for file in needed)
+    assert [file for file in needed if (file.name, file.read_bytes()) not in in_wheel] == []
+
+
+def test_the_wheel_finds_its_own_example(installed, tmp_path):
+    code = "from cellsize_lib.course import example; print(example.locate(example.NAME))"
+    assert python(code, cwd=tmp_path, env=installed).startswith(installed["PYTHONPATH"])
+
+
+@pytest.mark.parametrize("path", contents.chapters(), ids=lambda path: path.stem)
+def test_a_download_has_the_chapters_code_and_no_dead_link(path, site):
+    download = contents.read(site / "_sources/notebooks" / path.name)
     own, whole = (
-        [c.source for c in n.cells if c.cell_type == "code" and c.source]
-        for n in (handout, download)
+        [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+        for notebook in (download, contents.read(path))
     )
-    assert own and own == whole[: len(own)]
-    NotebookClient(download, resources={"metadata": {"path": tmp_path}}).execute(env=installed)
+    assert own == whole
+    prose = "".join(cell.source for cell in download.cells if cell.cell_type == "markdown")
+    assert not re.findall(r"\]\([^):]+\.(?:ipynb|md)", prose)
+
+
+@pytest.mark.parametrize("path", WITH_DATA, ids=lambda path: path.stem)
+def test_without_its_data_a_chapter_runs_on_a_stand_in_and_says_so(path, tmp_path, monkeypatch):
+    monkeypatch.setenv("CELLSIZE_DATA", str(tmp_path))
+    printed = str([cell.get("outputs") for cell in runs.executed(path).cells])
+    assert "simulated" in printed.lower() and "make data" in printed
+    shown, stored = runs.published(path), contents.read(path)
+    assert [cell.get("outputs") for cell in shown.cells] == [c.get("outputs") for c in stored.cells]
+    assert "make data" not in str([cell.get("outputs") for cell in stored.cells])

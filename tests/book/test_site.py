@@ -3,8 +3,10 @@
 import re
 from urllib.parse import unquote, urlsplit
 
+import markup
 import numpy as np
 import pytest
+import rules
 import yaml
 from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
@@ -23,12 +25,20 @@ BROKEN_FORMULAS = """() => [...document.querySelectorAll("article .math")]
     .map((m) => m.textContent)"""
 CUT_OFF_FORMULAS = """() => [...document.querySelectorAll("article mjx-math")]
     .filter((m) => m.getBoundingClientRect().left < 0).length"""
+OVERFLOWING_CODE = """() => [...document.querySelectorAll("article :is(pre, .highlight)")]
+    .filter((box) => box.scrollWidth > box.clientWidth + 1)
+    .map((box) => box.innerText.split("\\n").sort((a, b) => b.length - a.length)[0])"""
+UNFOLD = """() => {
+    document.querySelectorAll("article details").forEach((d) => (d.open = true));
+    document.querySelectorAll(".toggle-hidden").forEach((d) => d.classList.remove("toggle-hidden"));
+}"""
+DESKTOP = {"width": 1280, "height": 800}
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_every_page(visit, name):
     page = visit(f"{name}.html")
-    page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
+    page.evaluate(UNFOLD)
     assert page.evaluate(BROKEN_FORMULAS) == []
     assert page.evaluate(CUT_OFF_FORMULAS) == 0
     assert (
@@ -45,6 +55,28 @@ def test_every_page(visit, name):
         )
         serious = [v for v in found if v["impact"] in ("serious", "critical")]
         assert [(theme, v["id"], v["nodes"][0]["html"][:200]) for v in serious] == []
+    page.set_viewport_size(DESKTOP)
+    assert page.evaluate(OVERFLOWING_CODE) == []
+
+
+def test_the_widest_line_allowed_fits_its_box_and_a_wider_one_is_seen(visit):
+    page = visit("notebooks/model_1.html")
+    page.set_viewport_size(DESKTOP)
+    page.evaluate(UNFOLD)
+    write = """(line) => document.querySelectorAll("article .cell_input pre")
+        .forEach((box) => (box.textContent = line))"""
+    page.evaluate(write, "x" * rules.WIDEST_LINE)
+    assert page.evaluate(OVERFLOWING_CODE) == []
+    page.evaluate(write, "x" * 120)
+    assert page.evaluate(OVERFLOWING_CODE)
+
+
+def test_the_site_numbers_its_equations_as_the_notebooks_do(site):
+    assert markup.equations()
+    for label, (source, number) in markup.equations().items():
+        built = (site / "notebooks" / source).with_suffix(".html").read_text("utf-8")
+        shown = BeautifulSoup(built, "html.parser").select_one(f"#equation-{label} .eqno")
+        assert shown.text.startswith(f"({number})")
 
 
 def test_the_check_of_formulas_can_fail(visit):

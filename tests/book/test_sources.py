@@ -3,6 +3,8 @@
 import re
 from types import SimpleNamespace
 
+import contents
+import draft
 import export
 import extension
 import markup
@@ -26,19 +28,30 @@ def test_a_chapter_keeps_the_rules(name):
     assert rules.problems(CHAPTERS[name], name) == []
 
 
+def test_every_notebook_is_in_the_table_of_contents():
+    assert sorted(contents.chapters()) == sorted(ROOT.glob("notebooks/*.ipynb"))
+
+
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_a_handout_has_no_solutions_outputs_or_markup(name):
-    handout = export.standalone(CHAPTERS[name], solutions=False)
+def test_a_chapter_comes_back_whole_from_its_text(name):
+    stored = CHAPTERS[name]
+    again = draft.from_text(draft.to_text(stored))
+    for new, old in zip(again.cells, stored.cells, strict=True):
+        new.update({key: old[key] for key in ("outputs", "execution_count") if key in old})
+    markup.rewrite(again, name)
+    assert (again.cells, again.metadata) == (stored.cells, stored.metadata)
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_handout_has_no_solution_glue_frozen_number_or_link_into_the_book(name):
+    handout = export.handout(CHAPTERS[name])
     nbformat.validate(handout)
     text = "\n".join(cell.source for cell in handout.cells)
     assert not any(cell.get("outputs") for cell in handout.cells)
-    assert not re.search(r"\{\w+(:\w+)?\}`|```\{", text)
-    assert not any(
-        cell.source[-60:] in text
-        for cell in tagged(CHAPTERS[name], "solution")
-        if cell.cell_type == "markdown"
-    )
-    assert not tagged(handout, "solution")
+    assert not re.findall(r"glue|data-value|<details|# @title|\]\([^):]+\.(?:ipynb|md|html)", text)
+    solutions = [c for c in tagged(CHAPTERS[name], "solution") if c.cell_type == "markdown"]
+    assert not any(markup.short(cell)[-60:] in text for cell in solutions)
+    assert len(tagged(handout, "exercise")) == len(tagged(CHAPTERS[name], "exercise"))
 
 
 def test_only_formulas_that_are_referred_to_have_numbers():

@@ -1,0 +1,102 @@
+"""The chapters as JupyterLab shows them, in a real browser."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+
+import contents
+import markup
+import pytest
+from playwright.sync_api import expect
+
+OPEN = ".jp-NotebookPanel:not(.lm-mod-hidden)"
+RAW = r"\{[\w:]+\}[`\w]|```|\$|</?(span|details|a)\b|\*\*|\\tag"
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    """A page of JupyterLab, on a copy of the chapters, with settings of its own."""
+    home = tmp_path_factory.mktemp("lab")
+    shutil.copytree(contents.NOTEBOOKS, home / "notebooks")
+    settings = home / "settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+    settings.parent.mkdir(parents=True)
+    settings.write_text(json.dumps({"windowingMode": "none"}))  # draw the cells off screen too
+    folders = ("JUPYTER_CONFIG", "JUPYTER_RUNTIME", "JUPYTERLAB_WORKSPACES")
+    places = {f"{name}_DIR": str(home / name) for name in folders}
+    token = secrets.token_hex()
+    options = [
+        *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--expose-app-in-browser"),
+        *(f"--IdentityProvider.token={token}", f"--LabApp.user_settings_dir={home / 'settings'}"),
+        *("--LabApp.news_url=", "--LabApp.extension_manager=readonly"),
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    with (home / "log").open("w") as log:
+        server = subprocess.Popen(
+            [sys.executable, "-m", "jupyterlab", *options, "notebooks"],
+            cwd=home,
+            env=os.environ | places,
+            stderr=log,
+        )
+    try:
+        deadline, address = time.monotonic() + 120, r"http://127.0.0.1:[1-9]\d*/lab"
+        while not (found := re.search(address, (home / "log").read_text())):
+            assert server.poll() is None and time.monotonic() < deadline, (home / "log").read_text()
+            time.sleep(0.2)
+        page = browser.new_page(viewport={"width": 1280, "height": 900})
+        page.goto(f"{found[0]}?token={token}")
+        page.wait_for_selector(".jp-Launcher", timeout=120_000)
+        yield page
+        page.close()
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def open_chapter(lab, path):
+    lab.evaluate(
+        """async (path) => {
+            await jupyterapp.commands.execute("application:close-all");
+            const kernelPreference = { shouldStart: false, canStart: false };
+            await jupyterapp.commands.execute("docmanager:open", { path, kernelPreference });
+        }""",
+        path.name,
+    )
+    cells = contents.read(path).cells
+    rendered = lab.locator(f"{OPEN} .jp-MarkdownCell .jp-RenderedMarkdown:not(:empty)")
+    expect(rendered).to_have_count(sum(c.cell_type == "markdown" for c in cells), timeout=60_000)
+    return cells, rendered
+
+
+def test_every_chapter_reads_with_its_numbers_in_place_and_its_solutions_folded(lab):
+    for path in contents.chapters():
+        cells, rendered = open_chapter(lab, path)
+        expect(rendered.filter(has_text="$$")).to_have_count(0, timeout=60_000)
+        lab.wait_for_function(
+            """(open) => ![...document.querySelectorAll(`${open} .jp-RenderedMarkdown p`)]
+                .some((p) => p.innerText.includes("$"))""",
+            arg=OPEN,
+        )
+        prose = " ".join(rendered.all_inner_texts())
+        assert not re.findall(RAW, re.sub(r"\s+", " ", prose)), path.name
+        assert lab.locator(f"{OPEN} mjx-merror").count() == 0, path.name
+        quoted = markup.values(contents.read(path))
+        for cell, shown in zip(cells, lab.locator(f"{OPEN} .jp-Cell").all(), strict=True):
+            if "solution" in contents.tags(cell):
+                visible = re.sub(r"# @title |\[\d*\]:|\.\.\.", "", shown.inner_text())
+                assert visible.split()[0] == "Solution", (path.name, visible)
+                assert len(visible.split()) == 1, (path.name, visible)
+            elif keys := re.findall(r'data-value="(\w+)"', cell.source):
+                assert all(quoted[key] in shown.inner_text() for key in keys), path.name
+
+
+def test_a_solution_unfolds(lab):
+    open_chapter(lab, contents.NOTEBOOKS / "model_1.ipynb")
+    solution = lab.locator(f"{OPEN} .jp-MarkdownCell details").first
+    expect(solution.locator("p").first).to_be_hidden()
+    solution.locator("summary").click()
+    expect(solution.locator("p").first).to_be_visible()
