@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._files import bundled_sweeps
 from ..errors import InputError
 from ..estimate import Estimate
 from ..model import Model
@@ -85,8 +86,7 @@ def mse(estimate: Estimate, run: "Simulation") -> float:
 
 
 def sweep_file(name: str) -> Path:
-    """The path of one of the book's sweep files, such as ``"noise"``, for `run_sweep`."""
-    installed = Path(__file__).with_name("sweeps")
-    folder = installed if installed.is_dir() else Path(__file__).parents[2] / "notebooks" / "sweeps"
+    """The path of one of the book's sweep files, such as ``"model_1"``, for `run_sweep`."""
+    folder = bundled_sweeps()
     _checks.choice(name, "name", sorted(file.stem for file in folder.glob("*.toml")))
     return folder / f"{name}.toml"
