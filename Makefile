@@ -39,6 +39,13 @@ page: $(READY)
 	CELLSIZE_STORED_OUTPUTS=1 CELLSIZE_PAGE=$(basename $(notdir $(NAME))) \
 		$(BUILD) --path-output _build/page --quiet
 
+# The site links to these, so every build makes them.
+pdf: book
+	@ls _build/html/cellsize.pdf
+
+slides: book
+	@ls _build/html/slides/*.pdf
+
 serve: $(READY)
 	@test -f _build/html/index.html || $(MAKE) book
 	$(BIN)/python -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html

@@ -11,6 +11,7 @@ ROOT = Path(__file__).parents[2]
 NOTEBOOKS = ROOT / "notebooks"
 LIBRARY = ROOT / "cellsize_lib"
 BUILD = ROOT / "_build"
+MINUTES = re.compile(r"> \*\*In this chapter \((\d+) minutes\)\*\*")
 
 
 def parts() -> dict[str, list[Path]]:

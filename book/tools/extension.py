@@ -11,10 +11,13 @@ from typing import Any
 import contents
 import explorer_data
 import export
+import lessons
 import markup
 import myst_form
 import nbformat
+import pdf
 import runs
+import slides
 from docutils import nodes
 from docutils.parsers.rst import Directive
 from sphinx.application import Sphinx
@@ -70,6 +73,8 @@ def read_source(app: Sphinx, page: str, source: list[str]) -> None:
         except markup.ChapterError as error:
             _cleanup.close()
             sys.exit(f"\n{path.name}: {error}")
+    elif lessons.MARKER in source[0]:
+        source[0] = source[0].replace(lessons.MARKER, lessons.as_markdown())
 
 
 def read_every_page(_app: Sphinx, environment: Any, *_: Any) -> list[str]:
@@ -104,22 +109,33 @@ def adjust_page(app: Sphinx, page: str, _template: str, context: dict[str, Any],
     scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename} {s.attributes}".lower()]
     if "body" in context:  # screen readers do not count this role as an item of its list
         context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+    if "header_buttons" in context:
+        button = {"type": "link", "url": context["pathto"](pdf.NAME, 1), "icon": "fas fa-book"}
+        words = {"tooltip": "The whole book as a PDF", "label": "book-pdf-button"}
+        context["header_buttons"].insert(0, button | words | {"classes": "pst-navbar-icon"})
     if page == "book/explorer":
         app.add_js_file("explorer-data.js", loading_method="defer")
         app.add_js_file("explorer.js", loading_method="defer")
 
 
 def finish(app: Sphinx, error: Exception | None) -> None:
-    """Add the explorer's data, and replace each notebook's source with a copy that stands alone."""
+    """Add the files that the pages link to: the explorer's data, downloads, the PDF and slides."""
+    site = Path(app.outdir).resolve()
     with _cleanup:
         if error or app.builder.format != "html":
             return
         if "explorer" in _jobs:
-            script = _jobs["explorer"].result()
-            Path(app.outdir, "_static", "explorer-data.js").write_text(script, "utf-8")
-    for path in [] if ONLY else contents.chapters():
-        download = Path(app.outdir, "_sources", "notebooks", path.name)
-        nbformat.write(export.download(runs.published(path)), download)
+            (site / "_static/explorer-data.js").write_text(_jobs["explorer"].result(), "utf-8")
+    if ONLY:
+        return
+    with runs.side_by_side() as (pool, _):
+        printed = [pool.submit(pdf.write, site)]
+        printed += [pool.submit(slides.write, site, lesson) for lesson in lessons.plans()]
+        for path in contents.chapters():
+            download = export.download(runs.published(path))
+            nbformat.write(download, site / "_sources/notebooks" / path.name)
+        for job in printed:
+            job.result()
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

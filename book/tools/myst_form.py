@@ -13,7 +13,7 @@ _STYLES = {"Note": "note", "Warning": "warning"}
 
 
 def convert(chapter: NotebookNode, name: str) -> NotebookNode:
-    quoted, label = markup.values(chapter), ""
+    quoted, label, figures = markup.values(chapter), "", itertools.count(1)
     cells: list[NotebookNode] = []
     for solution, group in itertools.groupby(
         chapter.cells, lambda cell: "solution" in contents.tags(cell)
@@ -29,7 +29,7 @@ def convert(chapter: NotebookNode, name: str) -> NotebookNode:
                 continue
             text = CALLOUT.sub(_admonition, markup.with_values(text, quoted))
             if "caption" in contents.tags(cell):
-                figure = {"caption": text, "name": _slug(f"fig {name} {len(cells)}")}
+                figure = {"caption": text, "name": _slug(f"fig {name} {next(figures)}")}
                 cells[-1].metadata.mystnb |= {"figure": figure, "image": {"alt": cell.metadata.alt}}
                 continue
             if "exercise" in contents.tags(cell):

@@ -14,7 +14,6 @@ import myst_form
 import vocabulary
 from nbformat import NotebookNode
 
-MINUTES = re.compile(r"> \*\*In this chapter \((\d+) minutes\)\*\*")
 _RAW = re.compile(r"\{[\w:]+\}`|(```|:::)\{|^\$\$ \(|^\([\w-]+\)=$", re.MULTILINE)
 _MACHINE_PATH = re.compile(r"/(home|Users|tmp|usr|var)/|site-packages|[A-Z]:\\Users")
 WIDEST_LINE = 82
@@ -68,7 +67,7 @@ def _figures(chapter: NotebookNode) -> Iterator[str]:
 
 
 def _teaching(chapter: NotebookNode) -> Iterator[str]:
-    if not MINUTES.match(chapter.cells[1].source):
+    if not contents.MINUTES.match(chapter.cells[1].source):
         yield "The second cell must start with `> **In this chapter (30 minutes)**`, or the like."
     kinds = []
     for cell, after in zip(chapter.cells, [*chapter.cells[1:], None], strict=True):

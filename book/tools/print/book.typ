@@ -1,0 +1,31 @@
+#set document(title: "How many cells?")
+#set page(paper: "a4", margin: (x: 2.7cm, y: 2.5cm))
+#set text(size: 11pt)
+#set par(justify: true)
+#show raw: set par(justify: false)
+#show raw.where(block: true): set text(size: 8pt)
+#show heading.where(level: 1): title => pagebreak(weak: true) + block(below: 1.2em, text(20pt, title))
+#show heading.where(level: 2): set block(above: 1.6em, below: 0.9em)
+
+#let part(body) = page(footer: none, align(center + horizon, {
+  show heading: title => text(26pt, title.body)
+  heading(level: 1, supplement: [Part], body)
+}))
+#let caption(body) = align(left, text(size: 0.9em, body))
+#let plate(body) = block(breakable: false, width: 100%, {
+  set image(width: 12.5cm)
+  align(center, body)
+})
+
+#align(center + horizon)[
+  #text(32pt, fill: accent, weight: "bold")[How many cells?]
+
+  #text(14pt)[The size of a cell population from the fractions of its cell types]
+
+  the cellsize contributors
+]
+#set page(numbering: "1")
+#show outline.entry: entry => if entry.element.supplement == [Part] {
+  block(above: 1.3em, strong(entry.body()))
+} else { entry }
+#outline(depth: 1)

@@ -1,0 +1,14 @@
+-- A block that printing.py has marked becomes the argument of a Typst function.
+function Div(div)
+  local style = div.attributes["style-with"]
+  if not style then return div.content end
+  div.content:insert(1, pandoc.RawBlock("typst", "#" .. style .. "["))
+  div.content:insert(pandoc.RawBlock("typst", "]"))
+  return div.content
+end
+
+-- Let Typst choose each column's width from what it holds.
+function Table(grid)
+  for i = 1, #grid.colspecs do grid.colspecs[i] = { pandoc.AlignLeft } end
+  return grid
+end
