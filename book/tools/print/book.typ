@@ -2,7 +2,7 @@
 #set page(paper: "a4", margin: (x: 2.7cm, y: 2.5cm))
 #set text(size: 11pt)
 #set par(justify: true)
-#show raw: set par(justify: false)
+#show raw.where(block: true): set par(justify: false)
 #show raw.where(block: true): set text(size: 8pt)
 #show heading.where(level: 1): title => pagebreak(weak: true) + block(below: 1.2em, text(20pt, title))
 #show heading.where(level: 2): set block(above: 1.6em, below: 0.9em)
