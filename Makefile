@@ -69,6 +69,7 @@ bench: $(READY)
 
 accuracy: $(READY)
 	$(BIN)/python -m tests.benchmarks.accuracy $(if $(RECORD),book/results/accuracy.md)
+	$(BIN)/python -m tests.benchmarks.assignment $(if $(RECORD),book/results/assignment.md)
 
 timings: $(READY)
 	$(BIN)/python -m tests.benchmarks.loop $(if $(RECORD),book/results/loop.md)

@@ -143,6 +143,7 @@ def test_a_point_leaves_nothing_behind_for_another(sweep, tmp_path):
     assert not any(map(any, results["left"])) and results["unseeded"].nunique() == 6
 
 
+@pytest.mark.slow
 def test_the_same_holds_where_processes_cannot_be_copied(sweep, tmp_path, monkeypatch):
     spawn = workers._START.replace("s.serve()", "s.START_METHOD = 'spawn'; s.serve()")
     monkeypatch.setattr(workers, "_START", spawn)
@@ -211,6 +212,7 @@ def test_mistakes_are_errors(sweep, grid, head, message):
         run()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chapter", ["model_1", "transitions", "model_2", "model_3", "model_4"])
 def test_a_model_chapter_runs_with_other_parameters(chapter, tmp_path):
     """Also where SOM is undefined or negative."""

@@ -9,39 +9,69 @@ from typing import Any
 from .._files import csv_text, replacing
 from ..errors import InputError
 from .messages import tell
+from .outputs import check_outputs
 
 
 def register(commands: Any) -> None:
-    assign = commands.add_parser("assign", help="make a table of hidden size for each student")
-    assign.add_argument("class_list", type=Path, metavar="CLASS_LIST", help="one student a line")
-    assign.add_argument("--seed", required=True, metavar="PHRASE", help="keep it private")
-    assign.add_argument("--output", type=Path, required=True, metavar="FOLDER", help="a new folder")
+    assign = commands.add_parser("assign", help="make plates of hidden size for each student")
+    add = assign.add_argument
+    add("class_list", type=Path, metavar="CLASS_LIST", help="one student a line, or an export")
+    add("--output", type=Path, required=True, metavar="FOLDER", help="a new folder")
+    add("--seed", metavar="PHRASE", help="default: a new one, which is kept in FOLDER/seed.txt")
+    add("--practice", action="store_true", help="allow a seed that students could guess")
+    add("--encoding", metavar="NAME", help="of the class list, such as cp1250; default: a guess")
+    add("--legacy", action="store_true", help="set the one-plate assignment of release 0.1.0")
+    assign.set_defaults(run=_assign)
 
     mark = commands.add_parser("mark", help="mark students' answers against the key")
-    mark.add_argument("key", type=Path, metavar="KEY", help="key.csv from `cellsize assign`")
-    mark.add_argument("answers", type=Path, metavar="ANSWERS", help="answers.csv, filled in")
-    assign.set_defaults(run=_assign)
+    add = mark.add_argument
+    add("key", type=Path, metavar="KEY", help="key.csv from `cellsize assign`")
+    add("answers", type=Path, nargs="+", metavar="ANSWERS", help="answers.csv, one or many")
+    add("--output", type=Path, metavar="CSV", help="write the marks here instead")
     mark.set_defaults(run=_mark)
 
 
 def _assign(arguments: Namespace) -> None:
-    from ..assignment import assignment_files
+    from ..assignment.class_list import read_class
+    from ..assignment.seeds import new_seed, refuse_guessable
 
-    if os.path.lexists(arguments.output):
-        raise InputError(f"{arguments.output} exists already. Name a new folder.")
-    files = assignment_files(arguments.class_list, arguments.seed)
-    with replacing(arguments.output) as draft:
-        (draft / "students").mkdir(parents=True)
+    folder, seed = arguments.output, arguments.seed
+    if os.path.lexists(folder):
+        raise InputError(f"{folder} exists already. Name a new folder.")
+    if seed is None:
+        seed = new_seed()
+    elif not arguments.practice:
+        refuse_guessable(seed)
+    students, notes = read_class(arguments.class_list, arguments.encoding)
+
+    from ..assignment.setting import five_plate_files, one_plate_files
+
+    files = (one_plate_files if arguments.legacy else five_plate_files)(students, seed)
+    if arguments.seed is None:
+        files["seed.txt"] = f"{seed}\n"
+    with replacing(folder) as draft:
         for name, text in files.items():
-            # The mark lets Excel see that the names in the key are UTF-8.
-            (draft / name).write_text(text, "utf-8" if text.isascii() else "utf-8-sig")
-    tell(f"Wrote {len(files) - 3} tables to {arguments.output / 'students'}. Keep key.csv private.")
+            (draft / name).parent.mkdir(parents=True, exist_ok=True)
+            _write(draft / name, text)
+    for note in notes:
+        tell(note)
+    tell(f"Wrote their plates to {folder / 'students'}. Keep the other files in {folder} private.")
 
 
 def _mark(arguments: Namespace) -> None:
-    from ..assignment import marks
+    from ..assignment.answers import marks
 
-    rows = marks(arguments.key, arguments.answers)
-    sys.stdout.write(csv_text(rows))
-    held = [row["interval_holds"] for row in rows if row["interval_holds"] is not None]
+    check_outputs(arguments.output, None, [arguments.key, *arguments.answers])
+    rows, intervals = marks(arguments.key, arguments.answers)
+    if arguments.output:
+        with replacing(arguments.output) as draft:
+            _write(draft, csv_text(rows))
+    else:
+        sys.stdout.write(csv_text(rows))
+    held = [holds for holds in intervals if holds is not None]
     tell(f"{sum(held)} of {len(held)} intervals hold the true size.")
+
+
+def _write(path: Path, text: str) -> None:
+    # The mark lets Excel see that the names are UTF-8.
+    path.write_text(text, "utf-8" if text.isascii() else "utf-8-sig")
