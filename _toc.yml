@@ -38,5 +38,6 @@ parts:
       - file: book/formats
       - file: book/seeds
       - file: book/speed
+      - file: book/writing
       - file: book/glossary
       - file: book/bibliography
