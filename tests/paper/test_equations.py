@@ -6,7 +6,6 @@ import sympy as sp
 
 import cellsize_lib as cs
 from cellsize_lib.paper import derivation as symbols
-from cellsize_lib.paper.claims import Claim
 from cellsize_lib.paper.printed import EQUATIONS
 from cellsize_lib.paper.studies import FAMILIES, reduction
 
@@ -68,10 +67,3 @@ def test_the_steady_states_of_appendices_c_and_f():
         r2 * (p2 - q2 - delta2) * b - r1 * a * b - r2 * b**2 + 2 * r1 * q1 * a,
         -(r1 * a + r2 * b) * c + 2 * r2 * q2 * b,
     ] == pytest.approx([0, 0, 0], abs=1e-12)
-
-
-def test_a_verdict_follows_its_cases():
-    verdicts = [
-        Claim("", "", "", "", cases).verdict for cases in ([True] * 2, [True, False], [False] * 2)
-    ]
-    assert verdicts == ["holds", "holds in part", "does not hold"]

@@ -1,0 +1,69 @@
+"""What the chapters' prose takes for granted. nbval holds their stored outputs to the code."""
+
+import json
+
+import pytest
+
+import cellsize_lib as cs
+from tests.support import ROOT
+
+MODELS = {
+    "model_1": cs.paper.asymmetric,
+    "transitions": cs.paper.with_transitions,
+    "model_2": cs.paper.symmetric,
+    "model_3": cs.paper.with_death,
+    "model_4": cs.paper.three_types,
+}
+
+
+def code(name):
+    cells = json.loads((ROOT / "notebooks" / f"{name}.ipynb").read_text("utf-8"))["cells"]
+    return [cell for cell in cells if cell["cell_type"] == "code"]
+
+
+def outputs(name):
+    return [output for cell in code(name) for output in cell["outputs"]]
+
+
+def values(name):
+    stored = (output.get("metadata", {}).get("values", {}) for output in outputs(name))
+    return {k: float(v.strip("%").replace(",", "")) for each in stored for k, v in each.items()}
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_events_written_out_are_the_librarys(name):
+    sources, names = ["".join(cell["source"]) for cell in code(name)], {"cs": cs}
+    exec(next(source for source in sources if source.startswith("# Parameters")), names)
+    exec(next(s for s in sources if s.startswith("def family")).split("\n\n\n")[0], names)
+    ours, theirs = names["family"](0.2, 0.4), MODELS[name](p1=0.2, delta2=0.4)
+    assert ours.events == pytest.approx(theirs.events)
+
+
+def test_the_methods_in_numpy_agree_with_the_library():
+    printed = "".join("".join(output.get("text", "")) for output in outputs("model_1"))
+    assert printed.count("agrees: True") == 3
+
+
+@pytest.mark.parametrize(
+    "name, order",
+    [
+        ("model_1", "fom_200 fom_50 fom_sparse som_noisy"),
+        ("transitions", "fom_dense fom_sparse som_noisy"),
+        ("model_2", "mean_2 mean_1"),
+        ("model_2", "headline_1 headline_2"),
+        ("model_2", "som_dense som_noisy som_sparse"),
+        ("model_2", "at_10 at_1 from_steady at_0 peak"),
+        ("model_3", "fom_alive fom_dying som_alive som_paper som_dying"),
+        ("model_4", "direct fom_200 through som_clean som_dying som_noisy"),
+        ("robustness", "fom_worst fom_reduced sparse_least"),
+    ],
+)
+def test_numbers_stand_in_the_order_that_the_prose_says(name, order):
+    numbers = [values(name)[key] for key in order.split()]
+    assert numbers == sorted(set(numbers))
+
+
+def test_the_chapters_find_what_the_book_says_of_them():
+    assert values("branching")["furthest"] < 3.5
+    assert values("tables")["inside"] == 55 and values("tables")["below"] == 0
+    assert values("verdicts")["wrong"] == 12
