@@ -49,7 +49,7 @@ def figures_and_tables(evidence: Evidence) -> Iterator[Claim]:
     def grid(number: int, study: str, title: str, chapter: str) -> Claim:
         fit = fits(evidence.grids[study])
         statement = f"{title}: FOM fits, and SOM fits at some rates"
-        test = "FOM fits at a grid point; one more case, if SOM fits at any"
+        test = "FOM fits at a grid point (nine cases), or SOM at any (one)"
         return Claim(f"Figure {number}", statement, chapter, test, [*fit["FOM"], fit["SOM"].any()])
 
     yield formulas(1, "I", "model I", "model_1")
@@ -71,7 +71,7 @@ def figures_and_tables(evidence: Evidence) -> Iterator[Claim]:
     for reading, power in (("variances, as stated", 0.5), ("standard deviations", 1)):
         weak, strong = (fits(evidence.mse(level**power))["SOM"] for level in (1e-4, 1e-2))
         statement = f"SOM survives the weakest noise but not the strongest (read as {reading})"
-        test = "SOM fits at the weakest level; one more case, if it does not at the strongest"
+        test = "SOM fits at the weakest level (one case), or fails to at the strongest (one)"
         yield Claim("Figure 16", statement, "robustness", test, [weak, not strong])
     for number, method in (("I", "FOM"), ("II", "SOM")):
         statement = f"{method}'s MSE at each sampling interval"
@@ -254,6 +254,6 @@ def _som_is_positive() -> Claim:
         "Appendix C",
         "SOM is positive in the two stated ranges",
         "model_1",
-        "SOM is positive at $t$ = 40, at one of nine points in each range",
+        "SOM is positive at $t$ = 40, at a point of a 3 × 3 grid in either range",
         [som_bias(model) > 0 for model in inside],
     )
