@@ -5,6 +5,7 @@ import json
 import pytest
 
 import cellsize_lib as cs
+from cellsize_lib.paper import studies
 from tests.support import ROOT
 
 MODELS = {
@@ -67,3 +68,11 @@ def test_the_chapters_find_what_the_book_says_of_them():
     assert values("branching")["furthest"] < 3.5
     assert values("tables")["inside"] == 55 and values("tables")["below"] == 0
     assert values("verdicts")["wrong"] == 12
+
+
+def test_the_readme_gives_soms_bias_late_and_at_the_start():
+    models = [f(p1=p, delta2=d) for f in list(MODELS.values())[:4] for p, d in studies.GRID]
+    early, late = ([studies.som_bias(model, time) for model in models] for time in (0, 40))
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    assert f"{min(late):.1f} to {max(late):.1f} times the true size at late times" in readme
+    assert f"up to {max(early):.1f} times at the start" in readme
