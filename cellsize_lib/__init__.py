@@ -30,6 +30,8 @@ _HOMES = {
     "trajectory": "estimators.paths",
     "fit_rates": "estimators.rates",
     "RateFit": "estimators.rates",
+    "founders": "estimators.founders",
+    "Founders": "tags",
     "precision": "planning",
     "replicates_needed": "planning",
     "run_sweep": "sweep",

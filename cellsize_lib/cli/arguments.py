@@ -4,10 +4,11 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from typing import NoReturn
 
 from .. import __version__
-from . import assignment, estimate, model, sweep
+from . import assignment, estimate, founders, model, sweep
 
 _COMMANDS = (
     estimate,
+    founders,
     model,
     sweep,
     assignment,

@@ -8,7 +8,7 @@ import sys
 _KEYWORDS = (
     "sheet columns ignore condition cell_type values time_unit repeats decimal dates n year hidden "
     "pattern layout declared encoding rule noise_sd cells_counted distinct_cells seeding passages "
-    "counts standard n0 pooled harvested"
+    "counts standard n0 pooled harvested floor_factor"
 ).split()
 _SINGULAR = {"columns": "column", "passages": "passage", "counts": "count"}
 _TEXT = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""

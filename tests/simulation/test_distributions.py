@@ -137,7 +137,7 @@ def test_any_model_has_its_exact_mean(model):
     assert (np.abs(counts.mean(axis=0) - exact.mean) <= z_limit(240) * error + 1e-6).all()
 
 
-@both
+@pytest.mark.parametrize("method", ["clone", pytest.param("gillespie", marks=pytest.mark.slow)])
 def test_the_discrete_stochastic_models_test_suite(method):
     if not (cases := data.find("dsmts/cases.csv")):
         pytest.skip(f"no copy of the test suite (set {data.VARIABLE})")

@@ -91,6 +91,7 @@ def test_a_seed_gives_the_same_counts_whatever_the_threads_or_replicates(method)
         np.testing.assert_array_equal(again.counts, first.counts[:replicates])
 
 
+@pytest.mark.slow
 def test_a_seed_reproduces_in_a_read_only_install_and_no_kernel_reads_outside_an_array(tmp_path):
     """A file stands where each cache folder would go, which stops even the superuser.
 
@@ -129,6 +130,7 @@ print(cs.paper.experiment(model, times=[4], seed=1).counts.shape)"""
     assert python(code, cwd=tmp_path, env=env).splitlines() == [str(expected), "(100, 1, 2)"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 def test_a_long_run_shows_progress_and_stops_at_ctrl_c():
     code = """

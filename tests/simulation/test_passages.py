@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import cellsize_lib as cs
-from tests.support import RARE, Z, fit_to
+from tests.support import RARE, Z, fit_to, moment_errors, z_limit
 
 both = pytest.mark.parametrize("method", ["clone", "gillespie"])
 STILL = cs.Model({"A -> B": 0, "B -> C": 0})
@@ -89,6 +89,34 @@ def test_a_split_culture_may_grow_for_longer_than_an_unsplit_one_could(method):
     assert abs(run.mean_size[0] - 200 * np.e**2) < Z * stats.sem(run.sizes[:, 0])
     with pytest.raises(cs.InputError, match="too large to count"):
         cs.simulate(YULE, {"A": 200}, [100], method=method)
+
+
+@both
+@pytest.mark.parametrize(
+    "start", [{"SC": 300, "NSC": 20}, cs.Seeding(320, {"SC": 0.9, "NSC": 0.1})]
+)
+def test_split_cultures_have_their_exact_moments(method, start):
+    model, times = cs.paper.with_death(d=0.1), [1, 2, 4, 5]
+    passages = {0: 0.9, 2: "1:3", 2.7: 0.5}
+    counts = cs.simulate(
+        model, start, times, passages=passages, replicates=5000, seed=1, method=method
+    ).counts
+    right, wrong = (
+        moment_errors(counts, cs.exact_moments(model, start, times, passages=splits))
+        for splits in (passages, passages | {2.7: 0.52})
+    )
+    assert right.max() < z_limit(right.size) < wrong.max()
+
+
+def test_harvested_wells_are_each_split_on_their_own():
+    """Each well is seen once, so only the splits before its own time add to its variance."""
+    start, times, passages = {"A": 400, "B": 600}, [1, 2, 3], {1: 0.5, 2: "100 cells"}
+    run = cs.simulate(STILL, start, times, passages=passages, replicates=9000, seed=1)
+    first, second, third = (run.counts[t::3, t, 0] for t in range(3))
+    assert (first == 400).all()
+    assert fit_to(second, stats.binom(400, 0.5)) > RARE
+    assert fit_to(third, stats.hypergeom(1000, 400, 100)) > RARE
+    assert fit_to(third, stats.hypergeom(1000, 410, 100)) < RARE
 
 
 def test_an_overflow_between_samples_is_refused():

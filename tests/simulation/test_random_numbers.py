@@ -46,10 +46,16 @@ def test_the_generator_is_numpys_sfc64():
     assert [int(next_bits(state)) for _ in range(100)] == reference.random_raw(100).tolist()
 
 
+@numba.njit
+def _fill_with_waits(state, waits):
+    for i in range(len(waits)):
+        waits[i] = exponential(state)
+
+
 def test_waiting_times_are_exponential_far_into_the_tail():
-    waits = numba.njit(lambda state: np.array([exponential(state) for _ in range(3_000_000)]))(
-        stream()
-    )
+    waits = np.empty(3_000_000)
+    _fill_with_waits(stream(), waits)
+    waits.sort()  # once, for both tests
     assert stats.kstest(waits, "expon").pvalue > RARE > stats.kstest(1.01 * waits, "expon").pvalue
     assert stats.binomtest(int((waits > 8).sum()), len(waits), np.exp(-8)).pvalue > RARE
 
@@ -83,6 +89,7 @@ def test_the_rough_ratio_is_within_its_slack(p):
         assert slack[np.abs(offsets) ** 2 < n * p * (1 - p)].max() < 0.3
 
 
+@pytest.mark.slow
 def test_numbas_own_sampler_would_lose_rare_events():
     """The reason that the kernels do not use it. It is right for ordinary n and p."""
 
