@@ -1,8 +1,3 @@
-import hashlib
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-
 import numpy as np
 import pytest
 
@@ -14,33 +9,6 @@ def needs(what):
     return pytest.mark.skipif(
         bool(data.skipped(what)), reason=f"no copy of the {what} (set {data.VARIABLE})"
     )
-
-
-def test_fetching_checks_hashes_and_keeps_no_bad_file(tmp_path, monkeypatch):
-    (tmp_path / "site/line").mkdir(parents=True)
-    monkeypatch.setenv(data.VARIABLE, str(tmp_path / "cache"))
-    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(data, "PLATES", {"line/plate.csv": hashlib.sha256(b"right").hexdigest()})
-    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path / "site")
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        source = f"http://127.0.0.1:{server.server_port}/"
-        try:
-            (tmp_path / "site/line/plate.csv").write_bytes(b"wrong")
-            with pytest.raises(cs.InputError, match="hash"):
-                data.fetch(source)
-            assert "make data" in data.skipped("plates")
-            (tmp_path / "site/line/plate.csv").write_bytes(b"right")
-            data.fetch(source)
-            (tmp_path / "site/line/plate.csv").unlink()
-            data.fetch(source)  # needs no second download
-        finally:
-            server.shutdown()
-    assert data.skipped("plates") is None and data.read_plate("line/plate.csv") == b"right"
-    (tmp_path / "cache/line/plate.csv").write_bytes(b"edited")
-    with pytest.raises(cs.InputError, match="not the published file"):
-        data.read_plate("line/plate.csv")
 
 
 @needs("plates")

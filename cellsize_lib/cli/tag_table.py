@@ -105,7 +105,7 @@ def _large(path: Path, reference: list[str]) -> tuple[list[str], list[Block]]:
                 yield from filter(None, [[line for line in lines if line.strip("\n\t;, ")]])
 
         columns: list[str] = []
-        blocks = []
+        blocks: list[Block] = []
         for lines in chunks():
             if not blocks:
                 (names, first) = cells([header]) + cells(lines[:1])

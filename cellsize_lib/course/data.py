@@ -1,45 +1,33 @@
-"""Find or fetch the public measurements. ``python -m cellsize_lib.course.data`` fetches them."""
+"""Find or fetch the public measurements. ``python -m cellsize_lib.course.data`` fetches them.
 
+Without a set, `path` and `read` give a simulated stand-in in the same format, and say so.
+"""
+
+import atexit
 import gzip
 import hashlib
+import io
 import os
+import shutil
 import sys
+import tempfile
 from pathlib import Path
+from urllib.parse import quote
 
 import platformdirs
 
+from .._files import replacing
 from ..errors import InputError
+from .sources import SETS, Source
 
 VARIABLE = "CELLSIZE_DATA"
-SOURCE = (
-    "https://raw.githubusercontent.com/meyer-lab/DrugResponseModel.jl/"
-    "377638d2adde53065f995255a8636bd17b1a6cf4/data/"
-)
-SORTED_CULTURES = "sorted_cultures/yang2012_sw620.csv"
-# Each plate's path at the source, and its SHA-256.
-_CHECKSUMS = """
-e1ae09279995606b647ce03cbf059528b6bee1461023033221392dab534e7881
-    21MT1/2101001_CtcK_level_2.csv
-5519cbe35ac07e78e023ac80270dc1c01696aa297619d0d98e7bbc02aa3b8622
-    21MT1/2101201_CtcK_level_2.csv
-2b17231d572f7918fbdac02472fe6e135a521988f77963ae6a431750ba481e6a
-    21MT1/2101301_CtcK_level_2.csv
-df1e311d97cf3702c6082537f65f2b03fa28d4972a913d1e57f5b81b511e9702
-    21MT1/2101701_CtcK_level_2.csv
-be7aacf89907b00bc6c0cd5dcaca8bbec431c52f63a5f11018fd2e3944b676b8
-    HC/HC00701_level_2.csv
-fb475b7113d0b5e07f46a725f44feba93f078798f15ac1f33fafc091731df953
-    HC/HC00801_level_2.csv
-8680b8308e08f2b344aa4cea18ddc4c23f26bb6a0607875568bb49b82e7fc907
-    HC/HC00901_level_2.csv
-dfc3faf411ad7e4bdaa5d855f4ad6668cd35c15d68106c4444967bd710cb48da
-    HC/HC01001_level_2.csv
-35a66ef72aa948e7e6098f0c804616764e06ca7e0e5fc09271bd6725fc397f4a
-    MDAMB/MD00101_CtcK_level_2.csv
-8777a80ee5b29109eb4edf5540cb244762b5f42f5ae06f85b57cf6f37637c19d
-    MDAMB/MD00201_CtcK_level_2.csv
-""".split()
-PLATES = dict(zip(_CHECKSUMS[1::2], _CHECKSUMS[::2], strict=True))
+HOST = "https://raw.githubusercontent.com/"
+PLATES = SETS["plates"].checksums
+MELANOMA = SETS["melanoma cultures"].checksums
+(SORTED_CULTURES,) = SETS["sorted cultures"].checksums
+_SET_OF = {name: title for title, source in SETS.items() for name in source.checksums}
+_FETCH = "`make data` (or `python -m cellsize_lib.course.data`)"
+_stand_ins: dict[str, Path] = {}  # the folder of each set that this process has simulated
 
 
 def folder() -> Path:
@@ -54,57 +42,108 @@ def find(name: str) -> Path | None:
 
 
 def require(name: str) -> Path:
+    """The real file, and never a stand-in."""
     if not (copy := find(name)):
-        fetch = (
-            "Run `make data` or `python -m cellsize_lib.course.data`, or set"
-            if name in PLATES
-            else "Set"
-        )
+        fetch = f"Run {_FETCH}, or set" if name in _SET_OF else "Set"
         raise InputError(f"{name} is not in {folder()}. {fetch} {VARIABLE} to a folder with it.")
     return copy
 
 
-def read_plate(name: str) -> bytes:
-    copy = require(name)
-    content = gzip.decompress(copy.read_bytes()) if copy.suffix == ".gz" else copy.read_bytes()
-    if hashlib.sha256(content).hexdigest() != PLATES[name]:
-        raise InputError(f"{copy} is not the published file. Delete it and run `make data`.")
-    return content
+def path(name: str) -> Path:
+    """The published file, checked. If any of its set is missing, a simulated stand-in."""
+    title = _SET_OF[name]
+    if not skipped(title):
+        _stand_ins.pop(title, None)
+        return _checked(name)
+    if title not in _stand_ins:
+        from .stand_ins import write
+
+        place = Path(tempfile.mkdtemp(prefix="cellsize-simulated-"))
+        atexit.register(shutil.rmtree, place, ignore_errors=True)
+        write(title, place)
+        _stand_ins[title] = place
+        print(
+            f"SIMULATED STAND-IN: there is no copy of the {title}, so results below differ from "
+            f"the text. For the real data, run {_FETCH}."
+        )
+    return _stand_ins[title] / name
+
+
+def read(name: str) -> bytes:
+    """The content of `path`."""
+    return _content(path(name))
+
+
+read_plate = read
+
+
+def label() -> str:
+    """What figures and tables must say once a stand-in is in use, and otherwise nothing."""
+    return f"Simulated stand-in for the {' and the '.join(_stand_ins)}" if _stand_ins else ""
 
 
 def skipped(needs: str | None) -> str | None:
-    """Why a chapter that `needs` "plates" or "sorted cultures" cannot run, if it cannot."""
-    if not needs or all(map(find, PLATES if needs == "plates" else [SORTED_CULTURES])):
+    """Why a chapter cannot run on the real data, if so. `needs` names sets, between commas."""
+    titles = [title.strip() for title in (needs or "").split(",") if title.strip()]
+    missing = [title for title in titles if not all(map(find, SETS[title].checksums))]
+    if not missing:
         return None
-    fix = f"run `make data` or set {VARIABLE}" if needs == "plates" else f"set {VARIABLE}"
-    return f"no copy of the {needs}, so its stored outputs are kept ({fix})"
+    return (
+        f"no copy of the {' or the '.join(missing)}, so its stored outputs are kept "
+        f"(run `make data` or set {VARIABLE})"
+    )
 
 
 def available(needs: str) -> bool:
-    """For a downloaded chapter, which says what it lacks instead of failing."""
+    """For the first release's handouts, which skip their cells without the real data."""
     if reason := skipped(needs):
-        fetch = "run `python -m cellsize_lib.course.data` or " * (needs == "plates")
-        print(
-            f"The cells below are skipped: no copy of the {needs}. "
-            f"To run them, {fetch}set {VARIABLE}."
-        )
+        print(f"The cells below are skipped: no copy of the {needs}. To get it, run {_FETCH}.")
     return not reason
 
 
-def fetch(source: str = SOURCE) -> None:
-    """Download the plates that are not here yet, and check all ten."""
+def fetch(host: str = HOST) -> None:
+    """Download every file that is not here yet, and check all. One failure stops no other set."""
+    failures = []
+    for source in SETS.values():
+        try:
+            for name in source.checksums:
+                if not find(name):
+                    _download(host, source, name)
+                _checked(name)
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError("\n".join(failures))
+
+
+def _download(host: str, source: Source, name: str) -> None:
     import pooch
 
-    for name, checksum in PLATES.items():
-        if not find(name):
-            target = folder() / name
-            try:
-                pooch.retrieve(source + name, f"sha256:{checksum}", target.name, target.parent)
-            except (OSError, ValueError) as error:
-                raise InputError(
-                    f"Could not fetch {name}: {error} Try again, or set {VARIABLE} to a local copy."
-                ) from None
-        read_plate(name)
+    place = source.path.format(name=name, file=name.rpartition("/")[2])
+    address, reply = host + quote(f"{source.repository}/{source.commit}/{place}"), io.BytesIO()
+    try:
+        pooch.HTTPDownloader(timeout=60)(address, reply, None)
+        content = source.convert(reply.getvalue())
+        if hashlib.sha256(content).hexdigest() != source.checksums[name]:
+            raise ValueError("its hash is not that of the published file")
+        (folder() / name).parent.mkdir(parents=True, exist_ok=True)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"Could not fetch {name}: {error}. Try again, or set {VARIABLE} to a local copy."
+        ) from None
+    with replacing(folder() / name) as draft:
+        draft.write_bytes(content)
+
+
+def _content(copy: Path) -> bytes:
+    return gzip.decompress(copy.read_bytes()) if copy.suffix == ".gz" else copy.read_bytes()
+
+
+def _checked(name: str) -> Path:
+    copy = require(name)
+    if hashlib.sha256(_content(copy)).hexdigest() != SETS[_SET_OF[name]].checksums[name]:
+        raise InputError(f"{copy} is not the published file. Delete it and run `make data`.")
+    return copy
 
 
 if __name__ == "__main__":
@@ -112,4 +151,4 @@ if __name__ == "__main__":
         fetch()
     except InputError as failure:
         sys.exit(str(failure))
-    print(f"All {len(PLATES)} plates are in {folder()}.")
+    print(f"All {len(_SET_OF)} files are in {folder()}.")

@@ -33,7 +33,8 @@ class Draws(NamedTuple):
 def empty_draws(most: int) -> Draws:
     # Unsigned indices spare numba's check for negative ones.
     kinds = (np.uint64, np.int64, np.int64, np.uint64, np.uint64)
-    return Draws(*(unshared(np.zeros(most, kind)) for kind in kinds), unshared(np.zeros((5, most))))
+    arrays = [*(np.zeros(most, kind) for kind in kinds), np.zeros((5, most))]
+    return Draws(*map(unshared, arrays))
 
 
 @kernel
@@ -97,7 +98,7 @@ def _by_rejection(draws: Draws, count: int, p: float, streams: np.ndarray) -> in
             ratio = log_ratio(draws.trials[i], mode, int(offset[j]), p / (1 - p))
         draws.successes[i], draws.large[waiting] = mode + int(offset[j]), i
         waiting += np.uint64(height[j] > ratio)
-    return np.int64(waiting)
+    return int(np.int64(waiting))
 
 
 @kernel

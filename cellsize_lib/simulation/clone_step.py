@@ -86,7 +86,7 @@ def _set_few_aside(batch: Batch, count: int) -> tuple[int, int]:
             batch.singles[singles + np.uint64(ahead)] = r
         many += np.uint64(left > _FEW_CELLS)
         singles += np.uint64(left * (left <= _FEW_CELLS))
-    return np.int64(many), np.int64(singles)
+    return int(np.int64(many)), int(np.int64(singles))
 
 
 @kernel

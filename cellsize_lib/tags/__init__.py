@@ -56,7 +56,7 @@ def some_of(names: Sequence[str], *remarks: tuple[str, ArrayLike]) -> tuple[str,
     """Each remark that holds for some samples, with their names in place of its ``{}``."""
     said = []
     for text, where in remarks:
-        if chosen := [names[i] for i in np.flatnonzero(where)]:
+        if chosen := [names[i] for i in np.flatnonzero(where).tolist()]:
             more = f" and {len(chosen) - 12} more" if len(chosen) > 12 else ""
             said.append(text.format(", ".join(chosen[:12]) + more))
     return tuple(said)
@@ -80,7 +80,9 @@ def checked_reads(
     if len({row.tobytes() for row in repeats}) < len(repeats):
         raise InputError("Two references have the very same reads. Give each only once.")
     if names is None:
-        names = axes[1][0] if axes[1] and len(axes[1]) == 2 else np.arange(len(reads)) + 1
+        names = list(
+            map(str, axes[1][0] if axes[1] and len(axes[1]) == 2 else range(1, len(reads) + 1))
+        )
     if isinstance(names, str) or len(names) != len(reads):
         raise InputError(f"names must be a list with one name for each of {len(reads)} samples.")
     return repeats, reads, tuple(map(str, names))
