@@ -22,6 +22,7 @@ parts:
     chapters:
       - file: notebooks/real_cells
       - file: notebooks/sorted_cultures
+      - file: notebooks/barcodes
       - file: notebooks/your_data
   - caption: Teaching
     chapters:
