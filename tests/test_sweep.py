@@ -1,3 +1,4 @@
+import errno
 import os
 import signal
 import subprocess
@@ -188,6 +189,22 @@ def test_a_copy_of_one_of_the_books_sweeps_finds_its_template(tmp_path):
     (tmp_path / "experiments.ipynb").write_text("not a notebook")
     with pytest.raises(cs.InputError, match="must be a notebook"):
         read_plan(copy)
+
+
+def test_a_full_disk_stops_the_sweep_and_keeps_the_finished_points(sweep, command, monkeypatch):
+    sweep("x = [1, 2, 3]")
+    replace = os.replace
+
+    def room_for_one(draft, target):
+        if any(target.parent.glob("[!.]*.json")):
+            raise OSError(errno.ENOSPC, "No space left on device")
+        replace(draft, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "replace", room_for_one)
+        status, _, err = command("sweep", "s.toml", "--workers", 1)
+    assert status == 2 and err.count("\n") == 1 and "Free some space" in err
+    assert list(run()["x"]) == [1, 2, 3] and ran().count(1) == 1
 
 
 def test_text_stays_text(sweep):

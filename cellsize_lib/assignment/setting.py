@@ -75,10 +75,10 @@ def solve(plate: plates.Plate) -> dict[str, Any]:
     row = {"design": plate.design, "fault": plate.fault, "size": size, "luck": 1.0}
     if plate.fault:
         return row
-    answers = list(plates.sound_answers(plate).values())
+    methods, answers = zip(*plates.sound_answers(plate).items(), strict=True)
     luck = max(missed_by(size, lower, upper) for _, lower, upper in answers)
     reference = dict(zip(one_plate.KEY[1:], answers[0].round().astype(int).tolist(), strict=True))
-    return row | {"luck": round(float(luck), 4)} | reference
+    return row | {"luck": round(float(luck), 4), "methods": " or ".join(methods)} | reference
 
 
 def one_plate_files(students: list[str], seed: str) -> Files:

@@ -1,5 +1,6 @@
 """`cellsize assign` and `cellsize mark`."""
 
+import glob
 import os
 import sys
 from argparse import Namespace
@@ -61,8 +62,9 @@ def _assign(arguments: Namespace) -> None:
 def _mark(arguments: Namespace) -> None:
     from ..assignment.answers import marks
 
-    check_outputs(arguments.output, None, [arguments.key, *arguments.answers])
-    rows, intervals = marks(arguments.key, arguments.answers)
+    sheets = [sheet for pattern in arguments.answers for sheet in _matches(pattern)]
+    check_outputs(arguments.output, None, [arguments.key, *sheets])
+    rows, intervals = marks(arguments.key, sheets)
     if arguments.output:
         with replacing(arguments.output) as draft:
             _write(draft, csv_text(rows))
@@ -70,6 +72,12 @@ def _mark(arguments: Namespace) -> None:
         sys.stdout.write(csv_text(rows))
     held = [holds for holds in intervals if holds is not None]
     tell(f"{sum(held)} of {len(held)} intervals hold the true size.")
+
+
+def _matches(pattern: Path) -> list[Path]:
+    """Windows' shells leave a * for the program to expand."""
+    found = [] if os.path.lexists(pattern) else sorted(glob.glob(str(pattern)))
+    return [Path(name) for name in found] or [pattern]
 
 
 def _write(path: Path, text: str) -> None:

@@ -91,7 +91,8 @@ def test_the_first_releases_assignment_can_still_be_set(assign, command, tmp_pat
 
 
 def test_blank_sheets_are_not_told_to_check_a_decimal_mark(folder, command):
-    for sheets in ([folder / "answers.csv"], folder.glob("students/*/answers.csv")):
+    each = "students/*/answers.csv"
+    for sheets in ([folder / "answers.csv"], folder.glob(each), [folder / each]):
         marks = pd.read_csv(io.StringIO(command("mark", folder / "key.csv", *sheets)[1]))
         assert list(marks["remark"]) == ["no answer"] * 3 and not marks["mark"].any()
 

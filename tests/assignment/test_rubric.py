@@ -9,7 +9,7 @@ import cellsize_lib as cs
 from cellsize_lib.assignment.marking import Answer, Solution, mark_student
 from cellsize_lib.assignment.plates import COUNT_SD, MODEL, SEEDED
 from tests.assignment import students
-from tests.support import Z
+from tests.support import ROOT, Z
 
 SOUND, FAULTY = Solution("harvested", "", 1000, 1), Solution("followed", "noise", 1000, 1)
 GROWTH = cs.exact_moments(MODEL, {"SC": 55, "NSC": 45}, range(21)).size / 100
@@ -54,6 +54,11 @@ def test_the_faulty_plate():
     assert [marked(answer, FAULTY).marks for answer in answers] == [2, 1, 0]
     hedged = mark_student({"A": FAULTY, "B": SOUND}, dict.fromkeys("AB", Answer(fault="noise")))
     assert [mark.marks for mark in hedged.values()] == [0, 0]
+
+
+def test_the_manual_gives_the_sizes_that_are_drawn():
+    page = (ROOT / "book/assignment.md").read_text("utf-8")
+    assert all(f"{fewest:,} to {most:,} |" in page for fewest, most in SEEDED.values())
 
 
 @pytest.fixture(scope="module")
