@@ -13,8 +13,8 @@ from .errors import InputError
 _ARROW = re.compile(r"\s*(?:->|→|⟶)\s*")
 _BOTH_WAYS = re.compile(r"\s*(?:<[-=]*>|[↔⟷⇌⇄⇆⇔])\s*")
 _NOTHING = {"", "0", "∅", "ø", "-", "nothing", "none", "null", "nil", "void", "empty"}
-DEATH = {"death", "dead", "dead cell", "dead cells", "cell death", "die", "dies", "died"}
-DEATH |= {"apoptosis", "loss", "lost", "removed"}
+_DEATH = {"death", "dead", "dead cell", "dead cells", "cell death", "die", "dies", "died"}
+_DEATH |= {"apoptosis", "loss", "lost", "removed"}
 _MARKER = re.compile(r".*([+-]|lo|low|hi|high|dim|bright|int|mid|neg|pos)", re.IGNORECASE)
 _COUNT = r"(?:\d+(?:\s*[*×]\s*|\s*x\s+|\s*))?"
 _MOST_DAUGHTERS = 1_000_000
@@ -62,7 +62,7 @@ def daughters_of(event: str, parents: Collection[str]) -> Counter[str]:
                 f"'{counted[1]} {counted[3]}' for a count, or '1 {term}' for a name."
             )
         # Dead cells are a type only in a model that gives them an event, if at the rate 0.
-        if name in parents or not name or name.casefold() not in _NOTHING | DEATH:
+        if name in parents or not name or name.casefold() not in _NOTHING | _DEATH:
             daughters[_name(name, event)] += count
     if daughters.total() > _MOST_DAUGHTERS:
         raise InputError(f"Event {event!r} has more than {_MOST_DAUGHTERS:,} daughters.")
@@ -70,6 +70,12 @@ def daughters_of(event: str, parents: Collection[str]) -> Counter[str]:
     if len(parts) > 1 and not _MARKER.fullmatch(parent) and set(parts) & {*parents, *daughters}:
         raise _several_parents(event)
     return daughters
+
+
+def written_as_death(events: Collection[str]) -> set[str]:
+    """The words such as "dead" that stand among the events' daughters."""
+    sides = (_ARROW.split(event.strip())[1] for event in events)
+    return {term.casefold() for side in sides for term in re.split(r"\s*\+\s*", side)} & _DEATH
 
 
 def arithmetic(text: str) -> float | None:

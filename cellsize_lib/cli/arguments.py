@@ -4,9 +4,10 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from typing import NoReturn
 
 from .. import __version__
-from . import assignment, estimate, founders, model, sweep
+from . import assignment, estimate, founders, model, read, sweep
 
 _COMMANDS = (
+    read,
     estimate,
     founders,
     model,

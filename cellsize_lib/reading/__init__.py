@@ -1,10 +1,10 @@
 """A user's files, read into a model and observations.
 
-A table passes through: `grid` (rows of cells), `layout` (what each column is), `records` (one
-record a value), and `assembly` (arrays).
+A file becomes cells (`grid`). Cells become one tidy table (`shapes`, `roles`, `tidy`). That table
+becomes fractions (`meaning`). What the user `declared` beats what is inferred, at every step.
 """
 
 from .model_file import read_model
-from .table import read_conditions, read_fractions
+from .steps import read_conditions, read_fractions
 
 __all__ = ["read_conditions", "read_fractions", "read_model"]

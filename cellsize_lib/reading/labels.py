@@ -1,10 +1,10 @@
-"""What a header or a row's label says: a type, a time, a statistic, a replicate."""
+"""What a header or a row's label says: a type, a statistic, a scale, a role, and what is left."""
 
 import re
 from typing import Any, NamedTuple
 
 from .._units import find_unit
-from .options import Options
+from .declared import Declared
 from .text import as_text, simplified
 from .times import find_time
 
@@ -13,104 +13,111 @@ def _vocabulary(**meanings: str) -> dict[str, str]:
     return {word: meaning for meaning, words in meanings.items() for word in words.split()}
 
 
+# In each vocabulary, an earlier meaning beats a later one.
 _ROLES = _vocabulary(
+    aside="note notes comment comments remark remarks operator user viability index acquisition "
+    "doubling source execution exposure url path",
     time="time times timepoint timepoints elapsed duration date datetime timestamp "
-    "zeit temps tiempo datum tag tage jour jours dia día dias días stunden heures horas",
-    replicate="replicate replicates rep repl replica replikat well wells sample id name file "
-    "filename mouse animal flask dish culture field plate tube run experiment repeat trial "
-    "row col column",
-    condition="condition treatment drug group dose concentration line genotype strain start "
-    "sort sorted mixture medium cond conc density seeded oxygen donor clone behandlung",
-    aside="note notes comment comments remark remarks operator user viability "
-    "index acquisition doubling",
+    "zeit temps tiempo datum fecha tag tage jour jours dia día dias días stunden heures horas",
+    condition="condition treatment drug compound group dose concentration line genotype strain "
+    "start sort sorted mixture medium cond conc density seeded oxygen donor clone behandlung "
+    "qc flag exclude excluded outlier",
+    field="field fov site image tile plane technical",
+    replicate="replicate replicates rep repl replica replikat well wells mouse animal flask dish "
+    "culture plate run experiment repeat trial row col column",
+    name="sample id name file filename tube",
 )
 _STATISTICS = _vocabulary(
-    mean="mean average avg moyenne mittelwert media",
+    sem="sem se stderr err error",
     sd="sd std stdev stddev deviation ecart écart stabw standardabweichung",
-    sem="sem se stderr error",
     variance="var variance",
-    n="n",
     other="median min max cv sum total overall subtotal totals",
+    mean="mean average avg moyenne mittelwert media",
+    n="n",
 )
 _SCALES = _vocabulary(
-    percent="% percent percentage pct",
+    percent="% percent percentage pct prozent",
     fraction="fraction fractions frac proportion prop share",
     counts="# count counts events number counted",
 )
+_NO_SHARE = re.compile(
+    r"\b(g?mfi|intensity|fluorescence|signal|brightness|geomean|geometric|rfu|rcu|gcu|a\.?u|area|"
+    r"confluen\w+|diameter|volume|ratio|fold|log\d*|normali[sz]ed|expression|od\d*|viab\w+)\b|"
+    r"\| ?(mean|median|mode|sd)\b|/ ?[mμu]l\b"
+)
 _FILLER = {"of", "parent", "cells", "cell", "freq", "frequency", "value", "values", "standard"}
-_FILLER |= {"gated", "dev", "in", "fcs", "the", "result"}
-_REPLICATE = re.compile(r"(?<![^\W_])([a-z]{0,2}\d+|[a-z])(?![^\W_])|\d+$")
+_FILLER |= {"gated", "dev", "in", "the", "result", "object", "objects", "subset", "anteil", "at"}
+_KNOWN = {*_STATISTICS, *_SCALES, *_FILLER}
+_WORD = re.compile(r"(?<!\d)%|#(?! ?\d)|[^\W_]+")
 
 
 class Label(NamedTuple):
     text: str
-    kind: str | None  # the cell type
+    kind: str | None  # the cell type or gate
     statistic: str | None
     scale: str | None
     role: str | None  # of a column that holds labels, not values
     unit: str | None  # of time
-    rest: str  # the words that remain, such as a replicate's name
-    chosen: bool  # whether the user named this column
+    rest: str  # the text that remains, such as a replicate's name
+    measure: str  # a word that marks the numbers as no share of cells
+    chosen: bool  # whether the user named it
 
 
-def read_label(cell: Any, options: Options, *, without_time: bool = False) -> Label:
+def read_label(cell: Any, declared: Declared, *, timed: bool = False, place: str = "") -> Label:
+    """With `timed`, a time is first taken out. `place` is a column's other name: "column C"."""
     original = " ".join(as_text(cell).split())
-    chosen = {simplified(header): use for use, header in options.columns.items()}
-    use = chosen.get(simplified(original))
-    text = original
-    if without_time and (found := find_time(cell)):
-        text = found.rest
-    kind, text = _find_type(text, options)
-    words = re.findall(
-        r"[%#]|[^\W_]+", simplified(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))
+    chosen = {simplified(header): use for use, header in declared.columns.items()}
+    use = chosen.get(simplified(original)) or (chosen.get(simplified(place)) if place else None)
+    text = found.rest if timed and (found := find_time(cell)) else original
+    kind, text, is_alias = _find_type(text[:300].replace("_", " "), declared)
+    text = re.sub(r"(?i)\bof total\b", "of all", text)
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|\b[nN] ?= ?\d+", " ", text)
+    words = _WORD.findall(text.casefold())
+    statistic, scale, role = (
+        next((meaning for word, meaning in vocabulary.items() if word in words), None)
+        for vocabulary in (_STATISTICS, _SCALES, _ROLES)
     )
-    meant = [next((v[w] for w in words if w in v), None) for v in (_STATISTICS, _SCALES)]
-    if re.search(r"freq\W* of", text, re.IGNORECASE):  # a cytometer's frequency is a percentage
-        meant[1] = "percent"
-    rest = [w for w in words if not (w in _STATISTICS or w in _SCALES or w in _FILLER)]
+    if re.search(r"(?i)freq\W* of", original):  # a cytometer's frequency is a percentage
+        scale = "percent"
     # A single letter is a unit only beside a word for time, or as the whole header.
-    roles = [_ROLES[w] for w in words if w in _ROLES]
-    if "t" in words and all(word == "t" or find_unit(word) for word in words):
-        roles.append("time")
-    units = [
-        find_unit(w) for w in words if len(w) > 1 or "time" in roles or words in (["h"], ["d"])
-    ]
+    is_time = role == "time" or ("t" in words and all(w == "t" or find_unit(w) for w in words))
+    units = (find_unit(w) for w in words if len(w) > 1 or is_time or words in (["h"], ["d"]))
     unit = next(filter(None, units), None)
-    roles += ["time"] * bool(unit and (words != ["min"] or not without_time))
-    role = min(roles, key=["aside", "time", "condition", "replicate"].index, default=None)
+    if clock := re.search(r"(?i)\b(h|m)[a-z]*\]?:(m|s)", text):
+        unit = "hour" if clock[1] in "hH" else "minute"
+    if role != "aside" and (is_time or (unit and not (timed and words == ["min"]))):
+        role = "time"
+    rest = _WORD.sub(lambda word: "" if word[0].casefold() in _KNOWN else word[0], text)
+    rest = " ".join(re.sub(r"[()[\]|]|(?<!\w)[-.,:/](?!\w)", " ", rest).split())
+    measure = other[0].strip("| ") if (other := _NO_SHARE.search(text.casefold())) else ""
     if use:
-        kind = use if use in options.types else kind if use == "value" else None
-        role = use if use not in (*options.types, "value") else None
-        rest, meant[0] = [], None
-    return Label(original, kind, meant[0], meant[1], role, unit, " ".join(rest), bool(use))
+        kind = use if use in declared.types else kind if use == "value" else None
+        role = use if use not in (*declared.types, "value") else None
+        statistic, rest, measure = None, "", ""
+    return Label(original, kind, statistic, scale, role, unit, rest, measure, bool(use) or is_alias)
 
 
-def _find_type(text: str, options: Options) -> tuple[str | None, str]:
-    """The one type that a text names, and the text without it."""
-    gate, _, measure = text.partition("|")
-    names = {simplified(name): name for name in options.types}
-    names |= {
-        simplified(alias): use for use, alias in options.columns.items() if use in options.types
-    }
+def _find_type(text: str, declared: Declared) -> tuple[str | None, str, bool]:
+    """The one type that a text names, the text without it, and whether by a declared name."""
+    aliases = {simplified(a): use for use, a in declared.columns.items() if use in declared.types}
+    names = {simplified(name): name for name in declared.types} | aliases
+    gate, bar, measure = (text, "", "") if any("|" in n for n in names) else text.partition("|")
     if len(parts := gate.split("/")) == 2 and all(simplified(p) in names for p in parts):
-        return None, text  # a ratio of two types
-    if not any("/" in name for name in names):  # a cytometer's path ends in the gate measured
-        gate = gate if len(gate.rpartition("/")[2].split()) > 4 else gate.rpartition("/")[2]
-    gate = simplified(gate)
+        return None, text, False  # a ratio of two types
+    # A cytometer's path ends in the gate measured. Other slashes are in units and ratios.
+    if not any("/" in n for n in names) and not re.search(r" / |/[mμu]?[lL]\b|/well", gate):
+        gate = gate if len(gate.rpartition("/")[2].split()) > 4 and not bar else gate.split("/")[-1]
     for name in sorted(names, key=len, reverse=True):
-        spaced = re.escape(name).replace(r"\ ", r"[\s.-]?")
-        pattern = rf"(?<![^\W_])(?<!non[- ])(?<!not ){spaced}(?![^\W_]|[+]|-(?!\w))"
+        stem = name[:-1] if name.endswith(("+", "-")) else name
+        sign = {"+": r" ?(\+|-?pos(itive)?)", "-": r" ?(-?neg(ative)?|-)"}.get(name[len(stem) :])
+        sign = sign or r"(\+(?!.*\w[+-])|[ -]?pos(itive)?)?"
+        spaced = re.escape(stem).replace(r"\ ", r"[\s.-]?")
+        pattern = rf"(?i)(?<![^\W_])(?<!non[- ])(?<!not ){spaced}{sign}(?![^\W_]|[+]|-(?!\w))"
         if re.search(pattern, gate):
-            return names[name], f"{re.sub(pattern, ' ', gate, count=1)} {measure}"
-    return None, text
+            rest = f"{re.sub(pattern, ' ', gate, count=1)} {bar}{measure}"
+            return names[name], rest, name in aliases
+    return None, gate + bar + measure, False
 
 
-def stem(name: str) -> str:
-    """A replicate's name without its number or well: what may tell a condition."""
-    words = re.findall(r"[^\W\d_]+", _REPLICATE.sub(" ", name))
-    return " ".join(word for word in words if _ROLES.get(word) != "replicate")
-
-
-def is_numbered(name: str) -> bool:
-    """Whether a header looks like a replicate's, as "Rep 2" and "B7" do."""
-    return bool(_REPLICATE.search(name))
+def names_statistic(text: str) -> bool:
+    return not _STATISTICS.keys().isdisjoint(_WORD.findall(text))

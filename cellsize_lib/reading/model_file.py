@@ -10,26 +10,6 @@ from ..errors import InputError
 from ..model import Model
 from .text import File, decode, quoted, read_bytes
 
-STARTER = """\
-# A cellsize model. Each line is one event and its rate, per cell and unit of time.
-time_unit = "day"
-
-# Write "fit" for a rate that you do not know. Events with the same "fit NAME" share one rate.
-# To fit a division rate, give the culture's doubling time, and its standard error if known.
-doubling_time = 2.5
-doubling_time_sd = 0.1
-
-[events]
-"SC -> SC + SC" = "fit division"
-"NSC -> NSC + NSC" = "fit division"
-"SC -> NSC" = "fit"
-"NSC -> SC" = "fit"
-# "NSC ->" = 0.01    # death
-
-# If a stain cannot tell some types apart, name their sum. A table may then have a column CD44.
-# [gates]
-# CD44 = ["SC", "TAC"]
-"""
 _SETTINGS = ("time_unit", "doubling_time", "doubling_time_sd")
 _FORMAT = 1
 _QUOTES = str.maketrans("“”„‘’", '"""\'\'')
@@ -85,11 +65,9 @@ def _mended(line: str) -> str:
 
 def _model(document: dict[str, Any]) -> Model:
     entries: list[tuple[str, str, Any]] = []
-    for name, value in document.items():
-        is_table = name.casefold() in ("events", "gates") and isinstance(value, dict)
-        entries += (
-            [(name.casefold(), *e) for e in value.items()] if is_table else [("", name, value)]
-        )
+    for table, value in document.items():
+        is_table = table.casefold() in ("events", "gates") and isinstance(value, dict)
+        entries += [(table, k, v) for k, v in (value if is_table else {table: value}).items()]
     events, settings, gates = {}, {}, {}
     for table, name, value in entries:
         setting = re.sub(r"[\s-]+", "_", name.strip().casefold())
@@ -97,7 +75,7 @@ def _model(document: dict[str, Any]) -> Model:
             settings[setting] = _number(value, name)
         elif re.search("[<>→⟶↔⟷⇌⇄⇆⇔]", name):
             events[name] = _rate(_number(value, name), name)
-        elif table == "gates":
+        elif table.casefold() == "gates" and name != table:
             gates[name] = value
         else:
             raise InputError(

@@ -1,67 +1,83 @@
-"""Tell fractions from percentages and from counted events."""
+"""Tell fractions from percentages and from counted events, and find what counts are a share of."""
 
 import numpy as np
+import pandas as pd
 
-from ..errors import InputError
-from .options import Options
-from .records import Records
+from .declared import Doubt
+from .numbers import parse
+from .quantities import rivals
+from .text import listed
+from .tidy import Tidy
 
-_CHOOSE = 'Correct it, or give values="fraction", values="percent" or values="counts".'
 
+def find_scale(tidy: Tidy, records: pd.DataFrame, wholes: np.ndarray) -> str:
+    """`wholes` holds what the types add up to, in each reading that covers all cells."""
+    given, signs, at = records["value"].to_numpy(), records["has_sign"].to_numpy(), records.index
+    stated, whole, most = set(records["scale"].unique()) - {""}, not (given % 1).any(), given.max()
+    is_small = bool(np.median(given) <= 1)
+    possible = ["fraction"] * is_small + ["percent"] * bool(most <= 100) + ["counts"] * whole
 
-def find_scale(records: Records, cells: np.ndarray, is_complete: bool, options: Options) -> str:
-    """`cells` (replicate, time, type) holds the number of each value's record, or -1."""
-    if options.values:
-        return options.values
-    columns = records.body.layout.columns
-    stated = {label.scale for label in columns.values.values() if label.statistic != "n"} - {None}
-    values = np.where(cells >= 0, records.value[cells], np.nan)
-    present = ~np.isnan(values)
-    given, signs = values[present], records.has_sign[cells[present]]
+    def refuse(suspect: np.ndarray, fault: str) -> None:
+        for i in np.flatnonzero(suspect)[:1]:
+            raise Doubt(f"In {tidy.place(at[i])}, {given[i]:g} {fault}", values=possible)
+
     if signs.any():
-        for record in cells[present][~signs & (given > 0) & (given <= 1)][:1]:
-            raise InputError(
-                f"In {records.place(record)}, {records.value[record]:g} has no percent sign, "
-                "unlike other cells. Add it, or write the value as a percentage."
-            )
+        refuse(~signs & (given > 0) & (given <= 1), "has no percent sign, unlike other cells.")
         return "percent"
-
-    whole = bool((given == given.round()).all())
-    totals = values.sum(axis=2)[present.all(axis=2)]
-    if is_complete and totals.size and values.shape[2] > 1:
-        if whole and stated == {"counts"} and given.max() > 1:
-            return "counts"
-        for scale, total in (("fraction", 1), ("percent", 100)):
-            if np.mean(np.abs(totals / total - 1) < 0.1) > (0.8 if whole else 0.5):
-                return scale
-        if whole and not stated - {"counts"}:
-            return "counts"
-        if len(stated) == 1 and stated != {"counts"}:
-            return str(stated.pop())
-        raise InputError(
-            f"The types add up to about {np.median(totals):g}, which is neither 1 nor 100, and "
-            f"they are not whole counts. {_CHOOSE}"
-        )
-
-    if stated == {"counts"} or (whole and columns.totals and given.max() > 100):
+    if "counts" in stated and len(stated) > 1:
+        counts = [c.name for c in tidy.roles["value"] if c.label.scale == "counts"]
+        raise Doubt("Some columns are counts, and some are shares.", ignore=counts)
+    if stated == {"counts"} and most > 1 and (whole or not len(wholes)):
         return "counts"
-    largest = cells[present][given.argmax()]
-    doubt = f"The largest value is {given.max():g}, in {records.place(largest)}"
-    if stated == {"percent"} and given.max() <= 1:
-        if records.body.layout.grid.shows_percent:
-            return "fraction"
-        raise InputError(f"{doubt}, yet the header says percent. {_CHOOSE}")
-    if stated == {"percent"} or given.max() <= 1:
-        return "percent" if stated == {"percent"} else "fraction"
-    if np.median(given) <= 1 or (whole and columns.totals):
-        raise InputError(f"{doubt}: are these fractions, percentages or counts? {_CHOOSE}")
+    if len(wholes):
+        for scale, total in (("fraction", 1), ("percent", 100)):
+            if np.mean(np.abs(wholes / total - 1) < 0.1) > (0.8 if whole else 0.5):
+                # Whole percentages miss 100 by their rounding alone.
+                is_off = np.mean(np.abs(wholes - total) > 2) > 0.3
+                return "counts" if whole and is_off and not stated else scale
+        if stated - {"counts"} or whole:
+            return min(stated, default="counts")
+        fault = f"The types add up to about {np.median(wholes):g}, which is neither 1 nor 100"
+        raise Doubt(f"{fault}, and they are not whole counts. Correct them.")
+
+    is_told = "total" in tidy.declared.columns or "total" in tidy.parts["quantity"]
+    has_total = whole and bool(tidy.roles["total"])
+    is_large = np.median(given) > 100 or (has_total and most > 100)
+    if whole and not stated and most > 1 and (is_told or is_large):
+        return "counts"
+    if most <= 1 and stated == {"percent"} and not tidy.stack.blocks[0].grid.shows_percent:
+        refuse(given == most, "is the largest value, yet the header says percent.")
+    if most <= 1 or stated == {"percent"}:
+        return "fraction" if most <= 1 else "percent"
+    refuse((given == most) & (is_small or has_total), "is the largest: what are these values?")
     # Compare with the largest value at the same time, or at the one before or after.
-    largest_then = np.pad(np.fmax.reduce(values, axis=0), ((1, 1), (0, 0)), mode="edge")
-    typical = np.fmax.reduce([largest_then[:-2], largest_then[1:-1], largest_then[2:]])
-    suspect = (values <= 1) & (typical > 5) & (np.abs(100 * values - typical) < 0.4 * typical)
-    for record in cells[suspect][:1]:
-        raise InputError(
-            f"In {records.place(record)}, {records.value[record]:g} looks like a fraction among "
-            f"percentages. {_CHOOSE}"
-        )
+    if (given <= 1).any():
+        largest = records.pivot_table("value", "time", "quantity", "max")
+        typical = largest.rolling(3, min_periods=1, center=True).max().stack()
+        typical = typical.reindex(pd.MultiIndex.from_frame(records[["time", "quantity"]])).values
+        is_like = (given <= 1) & (typical > 5) & (np.abs(100 * given - typical) < 0.4 * typical)
+        refuse(is_like, "looks like a fraction among percentages. Correct it, if it is one.")
     return "percent"
+
+
+def cells_counted(tidy: Tidy, records: pd.DataFrame, are_counts: bool) -> np.ndarray | None:
+    """For each of the tidy table's values, the number of cells that its row says were counted."""
+    roles = tidy.roles
+    totals = roles["total"] if are_counts or "total" in tidy.declared.columns else roles["counted"]
+    if are_counts and totals[1:]:
+        raise rivals(totals, "total")
+    if totals:
+        tidy.sources["total"] = [totals[0].name]
+        cells = tidy.stack.cells[tidy.parts["row"], totals[0].number]
+        return tidy.parts.setdefault("total", tidy.numbers(cells, totals[0]))
+    if not are_counts:
+        return None
+    used, values = [c.number for c in roles["value"] + roles["time"]], records["value"]
+    spare = [c for c in roles["every"] if c.is_numeric and c.cells and c.number not in used]
+    large = [c for c in spare if max(parse(x, ".") or 0 for x in c.cells) >= values.median()]
+    lacking = listed(name for name in tidy.declared.types if name not in tidy.parts["quantity"])
+    raise Doubt(
+        f"Counts give fractions only with a total, or with every type. These lack {lacking}.",
+        columns=[("total", c.name) for c in large if c.label.role != "time"],
+        values=["percent"] * bool(values.max() <= 100),
+    )

@@ -1,7 +1,7 @@
 import pytest
 
 import cellsize_lib as cs
-from cellsize_lib.reading.model_file import STARTER
+from cellsize_lib.cli.model import STARTER
 
 
 @pytest.fixture

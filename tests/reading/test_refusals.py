@@ -90,7 +90,7 @@ def test_the_message_names_the_option_that_settles_it(read, text, options):
         ("time,SC / 0,.5 / ,.4 / 2,.3 / 3,.2", "row 3, column A.*empty"),
         ("time,SC / 0,0,5 / 2,0,4", "more numbers than headers"),
         ("0,1,48,52 / 2,1,40,60 / 4,1,35,65", "no header"),
-        ("well,Stem,Other / A1,48,52 / A2,40,60 / A3,35,65", "No column holds times"),
+        ("well,SC,NSC / A1,48,52 / A2,40,60 / A3,35,65", "No column holds times"),
         ("time,SC count / 0,4800 / 2,4000", "every type"),
         ("Datum;SC / 28.01;0,5 / 01.02;0,4", "bare number"),
         ("day,SC / 0,.5 / 2,41 / 4,37", "looks like a fraction"),
