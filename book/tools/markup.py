@@ -21,8 +21,8 @@ _PLAIN_EQUATION = re.compile(
 SHORT_EQUATION = re.compile(rf"{_FORMULA}\$\$ \(([\w-]+)\)", re.DOTALL)
 _FOLDED = "<details><summary>Solution</summary>\n\n", "\n\n</details>"
 _CAPTION = "**Figure.** "
-# Colab shows this in place of the folded code, and JupyterLab shows a folded cell's first line.
-_SOLUTION_TITLE = "# @title Solution\n"
+# Colab shows these in place of the folded code, and JupyterLab shows a folded cell's first line.
+_TITLES = {"solution": "# @title Solution\n", "remove-cell": "# @title Numbers for the text\n"}
 _CODE_FOLDED_BY = {"solution", "hide-input", "remove-input", "hide-cell", "remove-cell"}
 _OUTPUT_FOLDED_BY = {"solution", "hide-cell", "remove-cell"}
 
@@ -33,7 +33,7 @@ class ChapterError(Exception):
 
 def short(cell: NotebookNode) -> str:
     if cell.cell_type == "code":
-        return cell.source.removeprefix(_SOLUTION_TITLE)
+        return re.sub(r"^# @title .*\n", "", cell.source)
     text = cell.source.removeprefix(_FOLDED[0]).removesuffix(_FOLDED[1]).removeprefix(_CAPTION)
     text = _SPAN.sub(lambda m: f"{{{m[1].replace('-', ':')}}}`{m[2]}`", text)
     return _PLAIN_EQUATION.sub(lambda m: f"$$\n{m[2]}\n$$ ({m[1]})", text)
@@ -46,7 +46,7 @@ def rewrite(chapter: NotebookNode, name: str) -> None:
         tags, text = set(contents.tags(cell)), short(cell)
         cell.id = f"cell-{number}"
         if cell.cell_type == "code":
-            cell.source = _SOLUTION_TITLE * ("solution" in tags) + text
+            cell.source = next((_TITLES[tag] for tag in _TITLES if tag in tags), "") + text
             _fold(cell, tags)
             continue
         text = _plain(text, name, quoted)

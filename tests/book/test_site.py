@@ -32,6 +32,13 @@ UNFOLD = """() => {
     document.querySelectorAll("article details").forEach((d) => (d.open = true));
     document.querySelectorAll(".toggle-hidden").forEach((d) => d.classList.remove("toggle-hidden"));
 }"""
+PROSE = """() => {
+    const copy = document.querySelector("article").cloneNode(true);
+    copy.querySelectorAll("code, pre, mjx-container").forEach((part) => part.remove());
+    return [...copy.querySelectorAll("p, td, figcaption")].map((p) => p.textContent).join(" ");
+}"""
+# A theme changes only colours, so the other rules are checked once.
+AXE_RULES = {"light": {}, "dark": {"runOnly": ["color-contrast", "link-in-text-block"]}}
 DESKTOP = {"width": 1280, "height": 800}
 
 
@@ -45,14 +52,13 @@ def test_every_page(visit, name):
         page.evaluate("[...document.images].filter((i) => !i.naturalWidth || !i.alt).length") == 0
     )
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    prose = " ".join(page.locator("article :is(p, td, figcaption)").all_inner_texts())
-    assert not re.search(r"\$|\{(glue|eq|cite)|\bnan\b", prose)
-    for theme in ("light", "dark"):
+    prose = page.evaluate(PROSE)
+    assert not re.search(r"\$|\{(value|eq|cite)|\bnan\b", prose)
+    for theme, chosen in AXE_RULES.items():
         page.evaluate("(theme) => (document.documentElement.dataset.theme = theme)", theme)
         page.wait_for_function("document.getAnimations().length === 0")
-        found = (
-            Axe().run(page, context="article", options={"preload": False}).response["violations"]
-        )
+        options = {"preload": False, "resultTypes": ["violations"]} | chosen
+        found = Axe().run(page, context="article", options=options).response["violations"]
         serious = [v for v in found if v["impact"] in ("serious", "critical")]
         assert [(theme, v["id"], v["nodes"][0]["html"][:200]) for v in serious] == []
     page.set_viewport_size(DESKTOP)

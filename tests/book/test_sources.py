@@ -48,7 +48,9 @@ def test_a_handout_has_no_solution_glue_frozen_number_or_link_into_the_book(name
     nbformat.validate(handout)
     text = "\n".join(cell.source for cell in handout.cells)
     assert not any(cell.get("outputs") for cell in handout.cells)
-    assert not re.findall(r"glue|data-value|<details|# @title|\]\([^):]+\.(?:ipynb|md|html)", text)
+    assert not re.findall(r"glue|data-value|<details|# @title", text)
+    prose = "".join(cell.source for cell in handout.cells if cell.cell_type == "markdown")
+    assert not re.findall(r"\]\([^):]+\.(?:ipynb|md|html)", prose)
     solutions = [c for c in tagged(CHAPTERS[name], "solution") if c.cell_type == "markdown"]
     assert not any(markup.short(cell)[-60:] in text for cell in solutions)
     assert len(tagged(handout, "exercise")) == len(tagged(CHAPTERS[name], "exercise"))
