@@ -11,6 +11,7 @@ import pandas as pd
 from IPython.display import display
 
 from ..plots import STYLE
+from . import data
 from ._warnings import show_warnings
 
 
@@ -47,7 +48,10 @@ def table(frame: pd.DataFrame, spec: str = ".3g") -> None:
         frame = frame.reset_index()
     cells = frame.rename_axis(columns=None).map(lambda cell: _text(cell, spec))
     html = cells.to_html(index=False, border=0)
-    display({"text/html": html, "text/plain": cells.to_string(index=False)}, raw=True)
+    text = cells.to_string(index=False)
+    if label := data.label():
+        html, text = f"<p><em>{label}</em></p>{html}", f"{label}\n{text}"
+    display({"text/html": html, "text/plain": text}, raw=True)
 
 
 def _text(cell: Any, spec: str) -> str:

@@ -3,11 +3,14 @@
 import contents
 import draft
 import markup
+import pandas as pd
 import pytest
 import rules
 import vocabulary
 from IPython.core.interactiveshell import InteractiveShell
 from nbformat import v4
+
+from cellsize_lib import course
 
 EXERCISE = "%% md exercise\n### In code: Try\n{task}\n%% code solution\n{answer}\n"
 
@@ -75,3 +78,12 @@ def test_warnings_show_under_each_cell_without_a_path_or_a_flood(capsys, monkeyp
             *(f"Warning: No. {n}" for n in (1, 2, 3)),
             "Warning: this cell raised 5 warnings in all.",
         ]
+
+
+@pytest.mark.parametrize("label", ["", "Simulated stand-in"])
+def test_a_table_is_labelled_only_on_a_stand_in(label, monkeypatch):
+    shown = []
+    monkeypatch.setattr("cellsize_lib.course.data.label", lambda: label)
+    monkeypatch.setattr("cellsize_lib.course.display.display", lambda x, **_: shown.append(x))
+    course.table(pd.DataFrame({"a": [1.0]}))
+    assert [("stand-in" in form) for form in shown[0].values()] == [bool(label)] * 2
