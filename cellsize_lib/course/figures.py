@@ -18,6 +18,10 @@ def subplots(rows: int = 1, columns: int = 1, *, height: float = 3.3, **options:
 
 def show() -> None:
     """End a figure's cell with this. nbval does not honour a semicolon there."""
+    from . import data  # at the top, it would be loaded twice when it is run as a program
+
+    if label := data.label():
+        plt.gcf().suptitle(label, color="#B00020")
     plt.show()
 
 
