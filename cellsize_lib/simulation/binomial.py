@@ -40,13 +40,13 @@ def empty_draws(most: int) -> Draws:
 @kernel
 def binomials(draws: Draws, count: int, p: float, streams: np.ndarray) -> None:
     """Fill in the successes of the first `count` draws, for a chance `p` ≤ ½."""
-    small = large = 0
-    for i in range(count):
-        draws.small[small] = draws.large[large] = i  # written to both, and counted in one
-        small += draws.trials[i] * p < _SMALL_MEAN
-        large = i + 1 - small
-    while small:
-        small = _by_inversion(draws, small, p, streams)
+    small = np.uint64(0)
+    for i in range(np.uint64(count)):
+        draws.small[small] = draws.large[i - small] = i  # written to both, and counted in one
+        small += np.uint64(draws.trials[i] * p < _SMALL_MEAN)
+    few, large = int(np.int64(small)), count - int(np.int64(small))
+    while few:
+        few = _by_inversion(draws, few, p, streams)
     while large:
         large = _by_rejection(draws, large, p, streams)
 
@@ -56,20 +56,23 @@ def _by_inversion(draws: Draws, count: int, p: float, streams: np.ndarray) -> in
     """Return how many still wait, which happens only if rounding leaves u above the whole sum."""
     n, u, probability, drawn = draws.work[0], draws.work[1], draws.work[2], draws.work[3]
     log_q, odds = math.log1p(-p), p / (1 - p)
-    for j, i in enumerate(draws.small[:count]):
+    for j in range(count):
+        i = draws.small[j]
         n[j], u[j], drawn[j] = draws.trials[i], uniform(streams[draws.replicate[i]]), 0
+    for j in range(count):
         probability[j] = math.exp(n[j] * log_q)
     for k in range(len(_RECIPROCALS)):
-        more = False
+        more = 0
         for j in range(count):
             u[j] -= probability[j]
             probability[j] *= (n[j] - k) * (odds * _RECIPROCALS[k])
-            drawn[j] += u[j] > 0
-            more |= u[j] > 0
+            drawn[j] += 1.0 if u[j] > 0 else 0.0
+            more += u[j] > 0
         if not more:
             break
     waiting = 0
-    for j, i in enumerate(draws.small[:count]):
+    for j in range(count):
+        i = draws.small[j]
         draws.successes[i] = drawn[j]
         if u[j] > 0:
             draws.small[waiting] = i
@@ -82,9 +85,10 @@ def _by_rejection(draws: Draws, count: int, p: float, streams: np.ndarray) -> in
     """One round of Hörmann's transformed rejection (BTRS). Return how many were rejected."""
     n, offset, height = draws.work[0], draws.work[1], draws.work[2]
     rough, slack = draws.work[3], draws.work[4]
-    for j, i in enumerate(draws.large[:count]):
+    for j in range(count):
+        i = draws.large[j]
         stream = streams[draws.replicate[i]]
-        n[j], offset[j], height[j] = draws.trials[i], uniform(stream) - 0.5, uniform(stream)
+        offset[j], height[j], n[j] = uniform(stream) - 0.5, uniform(stream), draws.trials[i]
     for j in range(count):
         offset[j], height[j] = _propose(n[j], p, offset[j], height[j])
     for j in range(count):
@@ -92,7 +96,8 @@ def _by_rejection(draws: Draws, count: int, p: float, streams: np.ndarray) -> in
     for j in range(count):
         height[j] = math.log(height[j])
     waiting = np.uint64(0)
-    for j, i in enumerate(draws.large[:count]):
+    for j in range(count):
+        i = draws.large[j]
         mode, ratio = int((n[j] + 1) * p), rough[j]
         if abs(height[j] - ratio) <= slack[j]:
             ratio = log_ratio(draws.trials[i], mode, int(offset[j]), p / (1 - p))

@@ -58,11 +58,12 @@ def take_step(
                 found = look_up(law, row, uniform(streams[r]) * law.from_here[row])
                 _add(after[r], events, table, found, 1)
             binomials(draws, count, law.rarer[row], streams)
+            passing = law.passing[row]
             for i in range(count):
-                drawn = draws.successes[i]
-                here = draws.trials[i] - drawn if law.passing[row] else drawn
+                left, drawn = draws.trials[i], draws.successes[i]
+                here = left - drawn if passing else drawn
+                draws.trials[i] = left - here
                 _add(after[draws.replicate[i]], events, table, row, here)
-                draws.trials[i] -= here
             row += np.uint64(1)
         for r in who:
             while after[r, kinds]:
