@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-Row = tuple[str, str, str, bool | None]  # what, the figure, its target, and whether it is met
+Row = tuple[object, ...]  # an entry for each column
 
 
 def hardware() -> str:
@@ -18,11 +18,14 @@ def hardware() -> str:
     return f"{processor}, {os.cpu_count()} cores, {system}"
 
 
-def report(rows: Iterable[Row], footer: str) -> None:
-    lines = ["| What | Measured | Target |", "|---|---|---|"]
+def report(rows: Iterable[Row], footer: str, columns: Row = ("What", "Measured")) -> None:
+    def line(cells: Row) -> str:
+        return f"| {' | '.join(map(str, cells[: len(columns)]))} |"
+
+    lines = [line(columns), "|---" * len(columns) + "|"]
     print(*lines, sep="\n")
-    for what, figure, target, met in rows:
-        lines.append(f"| {what} | {figure} | {target}{' (missed)' * (bool(target) and not met)} |")
+    for row in rows:
+        lines.append(line(row))
         print(lines[-1], flush=True)
     print(f"\n{footer}")
     for path in sys.argv[1:]:

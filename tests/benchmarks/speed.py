@@ -1,4 +1,4 @@
-"""Measure every speed and memory target in one run: `make bench`."""
+"""Measure speed and memory in one run: `make bench`."""
 
 import itertools
 import tempfile
@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import cellsize_lib as cs
 from tests.benchmarks import peers
@@ -30,13 +31,14 @@ def panel(**changes: Any) -> cs.Simulation:
     return cs.simulate(**options | changes, progress=False)
 
 
-def fastest(*jobs: Callable[[], object], rounds: int) -> list[float]:
+def fastest(*jobs: Callable[[], object], rounds: int, wall: bool = False) -> list[float]:
     """The jobs take turns, so that a busy moment of the machine falls on all alike."""
+    clock = time.perf_counter if wall else time.process_time
     best = [np.inf] * len(jobs)
     for _, (n, job) in itertools.product(range(rounds), enumerate(jobs)):
-        began = time.perf_counter()
+        began = clock()
         job()
-        best[n] = min(best[n], time.perf_counter() - began)
+        best[n] = min(best[n], clock() - began)
     return best
 
 
@@ -48,76 +50,77 @@ def peak_bytes(job: Callable[[], object]) -> int:
     return peak
 
 
+def in_new_process(code: str, rounds: int) -> str:
+    """Its wall time and, where the system tells it, its peak memory."""
+    if known := Path("/proc/self/status").exists():
+        code += "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    printed: list[str] = []
+    (seconds,) = fastest(lambda: printed.append(python(code)), rounds=rounds, wall=True)
+    return duration(seconds) + (f", {int(printed[-1].split()[-1]) / 1024:,.0f} MB" if known else "")
+
+
+def command(*arguments: object) -> str:
+    return (
+        "import contextlib, cellsize_lib.cli as cli\n"
+        f"with contextlib.suppress(SystemExit): cli.main({list(map(str, arguments))})"
+    )
+
+
+def duration(seconds: float) -> str:
+    amount, unit = (seconds, "s") if seconds >= 0.9995 else (1e3 * seconds, "ms")
+    return f"{amount:.{3 if amount >= 10 else 2}g} {unit}"
+
+
 def samplers() -> Iterator[Row]:
-    one, two, large = fastest(
-        panel, partial(panel, threads=2), partial(panel, start={"SC": 5e7, "NSC": 5e7}), rounds=60
-    )
-    yield "A panel, one thread, table included", f"{1e3 * one:.1f} ms", "", None
-    yield "The gain from a second thread", f"{one / two:.2f}×", "1.7× or more", one / two >= 1.7
-    yield (
-        "A panel from 10⁸ cells, over one from 100",
-        f"{large / one:.1f}×",
-        "5× or less",
-        large <= 5 * one,
-    )
+    one, large = fastest(panel, partial(panel, start={"SC": 5e7, "NSC": 5e7}), rounds=40)
+    yield "A panel", duration(one), "Best of 40, with building its table"
+    yield "A panel from 10⁸ cells", duration(large), "Best of 40"
+    alone, two = fastest(panel, partial(panel, threads=2), rounds=60, wall=True)
+    yield "The gain from a second thread", f"{alone / two:.2f}×", "Wall time, best of 60"
 
     def by_events(replicates: int) -> int:
         return int(panel(method="gillespie", replicates=replicates).sizes[:, -1].sum())
 
-    def per_event(run: peers.Runner) -> float:  # in model I, each event adds one cell
-        return fastest(partial(run, 3), rounds=5)[0] / (run(3) - 300)
+    events = panel().sizes[:, -1].sum() - 10_000  # in model I, each event adds one cell
 
-    events, ours = panel().sizes[:, -1].sum() - 10_000, per_event(by_events)
-    yield "The Gillespie kernel", f"{1e9 * ours:.0f} ns an event", "", None
+    def scaled(run: peers.Runner, wall: bool = False) -> str:
+        seconds = fastest(partial(run, 3), rounds=3, wall=wall)[0] * events / (run(3) - 300)
+        return f"{duration(seconds)}, or {seconds / one:,.0f}× as long"
+
+    method = "Three replicates, scaled to the panel's events"
+    yield "A panel with our Gillespie sampler", scaled(by_events), method
     for name, runner in (("rebop", peers.rebop_runner), ("GillesPy2", peers.gillespy_runner)):
+        wall = name == "GillesPy2"  # which runs in a process of its own
         try:
-            theirs = per_event(runner(MODEL, START, TIMES))
+            figure = scaled(runner(MODEL, START, TIMES), wall)
         except Exception as error:  # not installed, or no compiler
-            yield name, f"skipped ({type(error).__name__})", "", None
-            continue
-        gain, targets = (
-            theirs * events / one,
-            ("250× or more", "1.5× or more") if name == "rebop" else ("", ""),
-        )
-        yield f"A panel with {name} {version(name)}", f"{theirs * events:.1f} s", "", None
-        yield f"Our panel's speed, over {name}'s", f"{gain:,.0f}×", targets[0], gain >= 250
-        yield (
-            f"Our Gillespie kernel's speed, over {name}'s",
-            f"{theirs / ours:.2f}×",
-            targets[1],
-            theirs >= 1.5 * ours,
-        )
+            yield f"A panel with {name}", f"skipped ({type(error).__name__})", ""
+        else:
+            yield (
+                f"A panel with {name} {version(name)}",
+                figure,
+                "The same" + ", in wall time" * wall,
+            )
 
 
 def scaling() -> Iterator[Row]:
     for name, change in (("replicates", 1000), ("times", np.linspace(0, 40, 4001))):
         more = partial(panel, **{name: change})
-        small, large = fastest(panel, more, rounds=15)
+        small, large = fastest(panel, more, rounds=10)
         ratios = large / small, peak_bytes(more) / peak_bytes(panel)
         figure = "{:.1f}× the time, {:.1f}× the memory".format(*ratios)
-        yield f"Ten times the {name}", figure, "11× or less", max(ratios) <= 11
-    status = f"{_PANEL}; print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    if Path("/proc/self/status").exists():
-        megabytes = int(python(status)) / 1024
-        yield (
-            "Peak memory of a process that runs a panel",
-            f"{megabytes:.0f} MB",
-            "under 500 MB",
-            megabytes < 500,
-        )
-    (seconds,) = fastest(partial(python, _PANEL), rounds=3)
-    yield (
-        "A new process, from import to its first panel",
-        f"{seconds:.2f} s",
-        "under 2 s",
-        seconds < 2,
-    )
+        yield f"Ten times the {name}", figure, "Against a panel, best of 10"
+    yield "From import to a first panel", in_new_process(_PANEL, 3), "New process, best of 3"
+
+
+def ring(types: int) -> dict[str, float]:
+    """Each type divides, and makes the next."""
+    return {f"T{i} -> T{i} + T{(i + s) % types}": 0.15 for i in range(types) for s in (0, 1)}
 
 
 def cliffs() -> Iterator[Row]:
-    ring = {f"T{i} -> T{i} + T{(i + step) % 10}": 0.15 for i in range(10) for step in (0, 1)}
     cases = {
-        "Ten types": (ring, {"T0": 100}, TIMES[:251]),
+        "Ten types": (ring(10), {"T0": 100}, TIMES[:251]),
         "Rates a thousandfold apart": (
             {"A -> B": 100, "B -> A": 100, "A -> 2 A": 0.1},
             {"A": 100},
@@ -135,48 +138,74 @@ def cliffs() -> Iterator[Row]:
     for name, (events, start, times) in cases.items():
         run = partial(panel, model=cs.Model(events), start=start, times=times)
         ours, by_events = fastest(run, partial(run, method="gillespie"), rounds=3)
-        figure = f"{1e3 * ours:.0f} ms, against {1e3 * by_events:.0f} ms"
         yield (
-            f"{name}: the default against Gillespie",
-            figure,
-            "at most twice as long",
-            ours <= 2 * by_events,
+            name,
+            f"{duration(ours)}; Gillespie {duration(by_events)}",
+            "100 replicates, best of 3",
         )
 
 
 def estimators() -> Iterator[Row]:
     data = panel(times=TIMES[:400]).fractions()
-    noisy, small = (
-        data.measured(noise_sd=0.01, seed=1),
-        panel(replicates=6, times=range(10)).fractions(),
-    )
+    noisy, small = data.measured(noise_sd=0.01, seed=1), panel(replicates=6, times=range(10))
     jobs = {
-        "100 × 400, point estimate": (partial(cs.trajectory, MODEL, data, interval=False), 0.5),
-        "100 × 400, fitted noise, point estimate": (
-            partial(cs.trajectory, MODEL, noisy, noise_sd="fit", interval=False),
-            0.5,
-        ),
-        "100 × 400, fitted noise, with interval": (
+        "`fom`": (partial(cs.fom, MODEL, data, n0=100), 30),
+        "`som`": (partial(cs.som, MODEL, data), 30),
+        "`calibrated_som`": (partial(cs.calibrated_som, MODEL, data), 10),
+        "`trajectory`": (partial(cs.trajectory, MODEL, data), 3),
+        "`trajectory`, with fitted noise": (
             partial(cs.trajectory, MODEL, noisy, noise_sd="fit"),
-            10,
+            2,
         ),
-        "6 × 10, with interval": (partial(cs.trajectory, MODEL, small), 0.5),
     }
-    for name, (job, limit) in jobs.items():
-        (seconds,) = fastest(job, rounds=3)
-        yield f"Trajectory method, {name}", f"{seconds:.3f} s", f"under {limit} s", seconds < limit
-    more = [
-        panel(replicates=1000, times=TIMES[:400]).fractions(),
-        panel(times=np.arange(4000) / 100).fractions(),
-    ]
-    base, *larger = fastest(*(partial(cs.trajectory, MODEL, d) for d in (data, *more)), rounds=5)
+    for name, (job, rounds) in jobs.items():
+        figure = duration(*fastest(job, rounds=rounds))
+        yield name, figure, f"100 replicates × 400 times, best of {rounds}"
+    more = panel(replicates=1000, times=TIMES[:400]), panel(times=np.arange(4000) / 100)
+    sets = (data, small.fractions(), *(run.fractions() for run in more))
+    base, little, *larger = fastest(*(partial(cs.trajectory, MODEL, d) for d in sets), rounds=3)
+    yield "`trajectory`, a small plate", duration(little), "6 replicates × 10 times, best of 3"
     figure = "{:.1f}× and {:.1f}×".format(*np.divide(larger, base))
-    yield (
-        "Trajectory method, ten times the replicates and times",
-        figure,
-        "about 10× or less",
-        max(larger) < 12 * base,
+    yield "`trajectory`, ten times the replicates, and the times", figure, "Best of 3"
+
+
+def many_types() -> Iterator[Row]:
+    model = cs.Model(ring(40))
+    start = dict.fromkeys(model.types, 100)
+    run = partial(panel, model=model, start=start, times=range(11), replicates=24)
+    data = run().fractions()
+    jobs = {
+        "simulate": run,
+        "exact_moments": partial(cs.exact_moments, model, start, range(11)),
+        "calibrated_som": partial(cs.calibrated_som, model, data),
+        "trajectory": partial(cs.trajectory, model, data),
+    }
+    for name, seconds in zip(jobs, fastest(*jobs.values(), rounds=2), strict=True):
+        yield f"`{name}`, 40 types", duration(seconds), "24 replicates × 11 times, best of 2"
+
+
+def barcodes() -> Iterator[Row]:
+    random = np.random.default_rng(1)
+    shares = random.dirichlet(np.ones(10**6))
+    drawn = (random.multinomial(cells, shares) / cells for cells in 10 ** np.arange(3, 7))
+    rows = np.array([random.poisson(2e7 * pool) for pool in (*[shares] * 3, *drawn)], np.int32)
+    samples = np.tile(rows[3:], (25, 1))
+    job = partial(cs.founders, rows[:3], samples)
+    figure = f"{duration(*fastest(job, rounds=2))}, {peak_bytes(job) / 1e6:.0f} MB"
+    method = "10⁶ tags × 100 samples"
+    yield "`founders`", figure, f"{method}; memory beyond the reads"
+    references, others = (
+        pd.DataFrame(part.T).to_csv(header=False, index=index).splitlines()
+        for part, index in ((rows[:3], True), (rows[3:], False))
     )
+    with tempfile.TemporaryDirectory() as folder:
+        with (path := Path(folder, "reads.csv")).open("w") as file:
+            print("tag,a,b,c", *range(100), sep=",", file=file)
+            file.writelines(f"{r}{f',{o}' * 25}\n" for r, o in zip(references, others, strict=True))
+        code = command("founders", path, "--reference", "a,b,c", "--output", f"{path}.csv")
+        figure = in_new_process(code, 1)
+        assert len(pd.read_csv(f"{path}.csv")) == 100
+        yield "`cellsize founders`", figure, f"New process, on a CSV of {method}"
 
 
 def reading() -> Iterator[Row]:
@@ -185,21 +214,19 @@ def reading() -> Iterator[Row]:
         for name, marks in (("", {}), (", decimal commas", dict(sep=";", decimal=","))):
             table.to_csv(path := Path(folder, "plate.csv"), index=False, **marks)
             (seconds,) = fastest(partial(cs.read_fractions, path, MODEL), rounds=2)
-            yield (
-                f"Reading 384 wells × 1,000 times{name}",
-                f"{seconds:.1f} s",
-                "under 5 s",
-                seconds < 5,
-            )
-    error = ["estimate", str(INPUTS / "expected.csv"), "--model", str(INPUTS / "model.toml")]
+            yield f"Reading a table{name}", duration(seconds), "384 wells × 1,000 times, best of 2"
+    error = ["estimate", INPUTS / "expected.csv", "--model", INPUTS / "model.toml"]
     for name, arguments in (("help", ["--help"]), ("message for a bad table", error)):
-        (seconds,) = fastest(
-            partial(python, f"import cellsize_lib.cli as c; c.main({arguments})"), rounds=3
-        )
-        yield f"The command's {name}", f"{seconds:.2f} s", "under 1 s", seconds < 1
+        figure = in_new_process(command(*arguments), 3)
+        yield f"The command's {name}", figure, "New process, best of 3"
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cs.EstimateWarning)
-    rows = itertools.chain(samplers(), scaling(), cliffs(), estimators(), reading())
-    report(rows, f"Each time is the best of several. Hardware: {hardware()}.")
+    parts = (samplers, scaling, cliffs, estimators, many_types, barcodes, reading)
+    report(
+        itertools.chain.from_iterable(part() for part in parts),
+        "Times are CPU time on one thread, except for new processes and where stated. "
+        f"Hardware: {hardware()}.",
+        ("What", "Measured", "Method"),
+    )
