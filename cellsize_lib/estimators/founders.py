@@ -16,7 +16,7 @@ Limits = tuple[float, float, float]  # size, lower, upper
 FLOOR_FACTOR = 3.0
 _Z = ndtri(0.975)
 _FAINT = 0.1  # a tag with less than this part of one founder's reads is taken for a stray
-_CLEAR = 20  # signal over floor at which chance leaves no founder that faint
+_CLEAR = 8  # scatter over floor, from which chance leaves under 1 founder in 2,000 that faint
 
 
 def founders(
