@@ -85,7 +85,7 @@ def _summary(conditions: list["Observations"]) -> list[str]:
     text = [f"{role + ':':<16}{line}" for role, line in lines.items() if line]
     for report in reports[:_MOST_SHOWN] if len(reports) > 1 else []:
         text.append(f"  {report.condition!r}: {report.lines['extent']}")
-    return [*text, "", *reports[0].table(6).to_string(index=False).split("\n")]
+    return [*text, "", *reports[0].head.to_string(index=False).split("\n")]
 
 
 def _without_a_model(files: list[Path], options: dict[str, Any]) -> dict[str, "Observations"]:

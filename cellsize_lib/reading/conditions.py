@@ -59,9 +59,22 @@ def _read(tidy: Tidy, model: Model, every: bool) -> dict[str, Observations]:
     found = {}
     for name, rows in _chosen(tidy, table, every).items():
         data, remarks = observations(tidy, rows, gates)
+        remarks += _unseen_types(model, data)
         data.origin = Report(tidy, rows, name, data, remarks)
         data.notes, found[simplified(name)] = (data.origin.note,), data
     return found
+
+
+def _unseen_types(model: Model, data: Observations) -> list[str]:
+    """A type that one event names and the table does not may be a slip for another."""
+    held = model.membership(data.types)
+    events = (model.changes != 0) | (model.parents[:, None] == range(len(model.types)))
+    is_odd = (held.sum(axis=0) == 0) & (events.sum(axis=0) == 1) & (len(model.types) > 2)
+    odd = listed(name for name, own in zip(model.types, is_odd, strict=True) if own)
+    remark = f"{odd} is in one event of the model only, and not in the table"
+    if odd and held.sum(axis=0).max() == 1 and (data.summary().mean.sum(axis=1) > 0.998).all():
+        raise Doubt(f"{remark}, whose types add up to 100%. Correct the event, or add a column.")
+    return [remark] * bool(odd)
 
 
 def _chosen(tidy: Tidy, table: pd.DataFrame, every: bool) -> dict[str, pd.DataFrame]:

@@ -16,7 +16,7 @@ from .stack import mapped
 from .text import as_text, listed
 from .tidy import Tidy, follows, key, varies
 from .times import find_time
-from .tokens import tokens, well_name, words
+from .tokens import WELL, tokens, well_name, words
 
 _Parts = dict[str, np.ndarray]  # by the name of the column that gave them
 _PLATE_ROWS = {str(n): chr(64 + n) for n in range(1, 27)}  # Harmony numbers them
@@ -36,6 +36,9 @@ def add_cultures(tidy: Tidy, time_column: Column | None) -> None:
                 found[role][c.name] = part
     for role in tidy.patterned.keys() & found.keys():
         found[role][tidy.sources[role][0]] = tidy.patterned[role]
+    for role in ("replicate", "condition"):  # such text only describes each type
+        if follows(found[role].get("headers", time), tidy.parts["quantity"]):
+            tidy.constants += filter(None, dict.fromkeys(found[role].pop("headers", [])))
     constants = [*found["constant"].values(), *found["condition"].values()]
     tidy.constants += [part[0] for part in constants if part[0] and not varies(part)]
     replicates, conditions, fields = (
@@ -51,8 +54,16 @@ def add_cultures(tidy: Tidy, time_column: Column | None) -> None:
         is_enough = tidy.declared.repeats or whole.max() == len(whole) - 1
         wells = [c.name for c in roles["replicate"] if not is_enough]
         replicates = {n: p for n, p in replicates.items() if n in linking or n in wells}
-    replicates = replicates or dict([(n, p) for n, p in found["replicate"].items() if p[0]][:1])
-    replicates, fields = (replicates, fields) if replicates else (fields, {})
+    single = {name: part for name, part in found["replicate"].items() if part[0]}
+    alike = [p[0] for n, p in single.items() if not (varies(p) or "plate" in n.casefold())]
+    is_well = any(map(WELL.search, alike))
+    if (
+        fields
+        and not is_well
+        and all(follows(key(*fields.values()), p) for p in replicates.values())
+    ):
+        replicates, fields = fields, {}  # with no wells to pool them by, fields are replicates
+    replicates = replicates or dict(list(single.items())[:1])
     are_two_sets = "headers" in replicates and (len(replicates) > 1 or roles["replicate"])
     if are_two_sets and time_column not in [
         None,
@@ -123,14 +134,16 @@ def _unknown_groups(tidy: Tidy) -> _Parts:
     """Columns with no known header that sort the replicates into groups, as a condition does."""
     replicate, time, groups = key(tidy.parts["replicate"]), tidy.parts["time"], {}
     for c in tidy.roles["unknown"] if varies(replicate) else []:
-        if c.label.statistic or c.label.scale or c.label.measure or len(set(c.rows)) < 2:
+        if len(set(c.rows)) < 2 or not follows(cells := mapped(tidy.cells(c), as_text), replicate):
             continue
-        levels = set(cells := mapped(tidy.cells(c), as_text))
+        levels = set(cells)
         is_text = not any(map(is_number, levels)) and len(set(map(words, levels))) > 1
         is_shared = len(levels) <= replicate.max() and not any(map(is_missing, levels))
+        is_dose = "0" in levels and not {"1", "2"} <= levels
+        # Where each well is seen once, a number beside it may as well be another measurement.
+        is_measured = follows(time, replicate) and (c.label.scale or "." in "".join(levels))
         is_lasting = not follows(time, cells) or (is_text and not varies(time))
-        is_amount = follows(time, replicate) and any("." in level for level in levels)
-        if (is_text or is_shared and not is_amount) and is_lasting and follows(cells, replicate):
+        if is_lasting and (is_text or ((is_shared or is_dose) and not is_measured)):
             groups[c.name] = cells
     return groups
 

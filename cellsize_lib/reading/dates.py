@@ -26,9 +26,7 @@ def days_since_first(cells: Sequence[Any], declared: Declared) -> list[float]:
     texts = [as_text(cell).strip() for cell in cells]
     texts = [m[0] if (m := DATE_IN_NAME.search(t)) and not is_date(t) else t for t in texts]
     orders = [declared.dates] if declared.dates else list(CHOICES["dates"])
-    if not any(map(_NUMERIC.match, texts)):
-        orders = orders[:1]
-    elif not declared.dates and all(re.match(r"\d\d?\.\d\d?\.", text) for text in texts):
+    if not declared.dates and all(re.match(r"\d\d?\.\d\d?\.", text) for text in texts):
         orders.remove("month-first")
     readings = {order: days for order in orders if (days := _days(texts, order, declared.year))}
     pauses = {o: max(b - a for a, b in pairwise([0, *sorted(d[0])])) for o, d in readings.items()}
@@ -73,7 +71,8 @@ def _date(text: str, order: str, year: int) -> dt.datetime | None:
         y = f"20{y:0>2}"[-4:] if y else year
         text = f"{y}-{month:0>2}-{day:0>2} {text[m.end() :].lstrip(',')}"
     try:
-        date = parser.parse(text.replace("_", "-"), default=dt.datetime(year, 1, 1))
+        default, text = dt.datetime(year, 1, 1), text.replace("_", "-")
+        date = parser.parse(text, default=default, yearfirst=order == "year-first")
     except (ValueError, OverflowError):
         return None
     return date if date.tzinfo else date.replace(tzinfo=dt.UTC)

@@ -42,12 +42,14 @@ _SCALES = _vocabulary(
 )
 _NO_SHARE = re.compile(
     r"\b(g?mfi|intensity|fluorescence|signal|brightness|geomean|geometric|rfu|rcu|gcu|a\.?u|area|"
-    r"confluen\w+|diameter|volume|ratio|fold|log\d*|normali[sz]ed|expression|od\d*|viab\w+)\b|"
-    r"\| ?(mean|median|mode|sd)\b|/ ?[mμu]l\b"
+    r"confluen\w+|diameter|volume|fold|log\d*|normali[sz]ed|expression|od\d*|viab\w+)\b|"
+    r"\| ?(mean|median|mode|sd)\b|/ ?[mμu]l\b|( to |/|:).*\bratio\b"
 )
 _FILLER = {"of", "parent", "cells", "cell", "freq", "frequency", "value", "values", "standard"}
 _FILLER |= {"gated", "dev", "in", "the", "result", "object", "objects", "subset", "anteil", "at"}
+_FILLER |= {"population", "gate", "positive", "measured", "measurement", "flow", "facs"}
 _KNOWN = {*_STATISTICS, *_SCALES, *_FILLER}
+_END = r"(?![^\W_]|[+]|-(?!\w)| ?\(?-\)? ?(?:ve\b|[%(|]|$))"  # of a type's name, with no minus
 _WORD = re.compile(r"(?<!\d)%|#(?! ?\d)|[^\W_]+")
 
 
@@ -89,7 +91,11 @@ def read_label(cell: Any, declared: Declared, *, timed: bool = False, place: str
         role = "time"
     rest = _WORD.sub(lambda word: "" if word[0].casefold() in _KNOWN else word[0], text)
     rest = " ".join(re.sub(r"[()[\]|]|(?<!\w)[-.,:/](?!\w)", " ", rest).split())
-    measure = other[0].strip("| ") if (other := _NO_SHARE.search(text.casefold())) else ""
+    measure = (
+        other[0].strip("| ")
+        if (other := _NO_SHARE.search(simplified(original if "ratio" in words else text)))
+        else ""
+    )
     if use:
         kind = use if use in declared.types else kind if use == "value" else None
         role = use if use not in (*declared.types, "value") else None
@@ -102,6 +108,8 @@ def _find_type(text: str, declared: Declared) -> tuple[str | None, str, bool]:
     aliases = {simplified(a): use for use, a in declared.columns.items() if use in declared.types}
     names = {simplified(name): name for name in declared.types} | aliases
     gate, bar, measure = (text, "", "") if any("|" in n for n in names) else text.partition("|")
+    if any("+" in name[:-1] for name in names):
+        gate = gate.replace("+/", "+")
     if len(parts := gate.split("/")) == 2 and all(simplified(p) in names for p in parts):
         return None, text, False  # a ratio of two types
     # A cytometer's path ends in the gate measured. Other slashes are in units and ratios.
@@ -111,8 +119,8 @@ def _find_type(text: str, declared: Declared) -> tuple[str | None, str, bool]:
         stem = name[:-1] if name.endswith(("+", "-")) else name
         sign = {"+": r" ?(\+|-?pos(itive)?)", "-": r" ?(-?neg(ative)?|-)"}.get(name[len(stem) :])
         sign = sign or r"(\+(?!.*\w[+-])|[ -]?pos(itive)?)?"
-        spaced = re.escape(stem).replace(r"\ ", r"[\s.-]?")
-        pattern = rf"(?i)(?<![^\W_])(?<!non[- ])(?<!not ){spaced}{sign}(?![^\W_]|[+]|-(?!\w))"
+        spaced = re.escape(stem).replace(r"\ ", r"[\s.-]?").replace(r"\+", r"\+[ ,]*")
+        pattern = rf"(?i)(?<![^\W_])(?<!non[- ])(?<!not ){spaced}{sign}{_END}"
         if re.search(pattern, gate):
             rest = f"{re.sub(pattern, ' ', gate, count=1)} {bar}{measure}"
             return names[name], rest, name in aliases

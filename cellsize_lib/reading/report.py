@@ -1,5 +1,6 @@
 """How a table was understood: as one line, as a list of roles, and as the tidy table."""
 
+from functools import cached_property
 from html import escape
 from pathlib import Path
 
@@ -24,13 +25,14 @@ class Report:
         used = {name for names in tidy.sources.values() for name in names}
         unused = listed(c.name for c in tidy.roles["every"] if c.name not in used and c.cells)
         constants = f"the same in all: {listed(tidy.constants)}" * bool(tidy.constants)
+        count = len(data.times)
         span = f"{data.times[0]:g} to {data.times[-1]:g}" + f" {tidy.unit}s" * bool(tidy.unit)
         lines = {
             "file": ", ".join(files[:4]) + f" and {len(files) - 4} more" * (len(files) > 4),
             "form": form + ", decimal commas" * (tidy.declared.decimal == ","),
             "chosen": f"condition {quoted(name)}" if name else "",
             "values": f"{remarks[0]} from {listed(tidy.sources['values'])}",
-            "extent": f"{remarks[1]} at {len(data.times)} times, {span}",
+            "extent": f"{remarks[1]} at {count} time{'s' * (count > 1)}, {span}",
             "remarks": "; ".join(filter(None, tidy.remarks + remarks[2:])),
             "left out": "; ".join(filter(None, [unused, *tidy.stack.left_out, constants])),
         }
@@ -53,6 +55,14 @@ class Report:
         table["source"] = [self._tidy.place(record) for record in rows.index]
         return table if table["field"].any() else table.drop(columns="field")
 
+    @cached_property
+    def head(self) -> pd.DataFrame:
+        return self.table(6)
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy keeps what is displayed, and not the file's cells."""
+        return {"lines": self.lines, "head": self.head}
+
     def _repr_html_(self) -> str:
         items = (f"<li><b>{role}:</b> {escape(text)}</li>" for role, text in self.lines.items())
-        return f"<ul>{''.join(items)}</ul>{self.table(5).to_html(index=False, border=0)}"
+        return f"<ul>{''.join(items)}</ul>{self.head.to_html(index=False, border=0)}"

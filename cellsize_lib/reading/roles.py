@@ -17,6 +17,7 @@ CONTEXTS = ("title name", "sheet name", "file name")
 HEADERS = -1  # the number of the column that the values' headers stand in for
 _COUNTED = {"cells counted", "counted", "events", "total events", "event count", "events counted"}
 _TOTALS = {"total", "total count", "total cells", "cells", "n", "count", "all", "live", "singlets"}
+_TOTALS |= {"nuclei", "total nuclei"}
 
 
 def find_roles(header: list[Any], sample: list[list[Any]], declared: Declared) -> Roles:
@@ -32,13 +33,22 @@ def find_roles(header: list[Any], sample: list[list[Any]], declared: Declared) -
     columns = [c for c in roles["every"] if not ignored & {simplified(c.name), c.title}]
     for c in columns:
         roles[_use(c, declared)].append(c)
+    runs = [c for c in roles["replicate"] if re.search(r"\b(run|repeat)", c.title)]
+    if declared.repeats and len(runs) < len(roles["replicate"]):  # a run is then a repeat
+        roles["replicate"] = [c for c in roles["replicate"] if c not in runs]
     texts = [c for use in ("name", "replicate", "condition", "unknown") for c in roles[use]]
     across = [c for c in roles["value"] if find_time(c.header)]
-    if len(across) < 2 or any(len(set(c.cells)) > 1 for c in roles["time"]):
+    amounts = {
+        f.amount if f.form != "date" else c.title for c in across if (f := find_time(c.header))
+    }
+    are_numbers = [as_text(c.header) for c in across[:2]] == ["1", "2"]  # perhaps of replicates
+    down = roles["time"] + [c for c in roles["unknown"] if are_numbers and _has_times(c)]
+    if len(amounts) < 2 or any(len(set(c.cells)) > 1 for c in down):
         across = []
         roles["timed"] = [c for c in texts if "time" not in declared.columns and _has_times(c)]
     else:
         roles["time"] = []
+        roles["unknown"] += [c for c in columns[:1] if c.is_numeric and not c.label.text]
         roles["value"] = [c.relabelled(read_label(c.header, declared, timed=True)) for c in across]
     has_names = any(c.name not in CONTEXTS for c in roles["name"] + roles["replicate"])
     first = [c for c in roles["unknown"] if c.cells and not (roles["time"] and c.label.text)]
@@ -57,7 +67,7 @@ def find_roles(header: list[Any], sample: list[list[Any]], declared: Declared) -
     if all(c.label.kind or c.label.statistic == "n" for c in roles["value"]):
         roles["unknown"] += roles.pop("type", [])
     used = roles["name"] + roles["total"] + roles["pattern"]
-    others = [c for c in candidates if c in spare and not (c.label.kind or c.label.role)]
+    others = [c for c in candidates if c in spare and not c.label.kind and c.label.role != "time"]
     roles["unknown"] = [c for c in roles["unknown"] + others if c not in used]
     return roles
 
@@ -65,6 +75,8 @@ def find_roles(header: list[Any], sample: list[list[Any]], declared: Declared) -
 def _column(number: int, header: list[Any], sample: list[list[Any]], declared: Declared) -> Column:
     place, own = f"column {letters(number)}", header[number]
     label = read_label(own, declared, place=place)
+    if own in ("D", "H") and chr(ord(own) - 1) in header and not label.chosen:  # not days or hours
+        label = label._replace(role=None, unit=None)
     rows = [row[number] if number < len(row) and row[number] is not None else "" for row in sample]
     cells = [cell for cell in rows if not is_missing(cell)]
     is_numeric = bool(cells or label.text) and 2 * sum(map(is_number, cells[:12])) >= len(
@@ -81,12 +93,15 @@ def _use(c: Column, declared: Declared) -> str:
         return "value" if c.label.kind or not role else role
     if c.is_numeric and (find_time(c.header) or c.title in _COUNTED):
         return "counted" if c.title in _COUNTED else "value"
+    if role == "aside" and "date" in c.title.split():
+        return "unknown"
     if role == "time" and not c.label.kind and any(map(find_time, c.cells)):
         return "aside" if "time" in declared.columns else "time"
     if not c.is_numeric and role != "aside" and _holds_types(c, declared):
         return "type"
     # "Rep 2" and "Drug 2" stand over one replicate's values, but "Rep" and "Drug" over names.
-    is_amount = "count" in c.title or c.label.statistic == "n" or is_numbered(c.label.rest)
+    is_amount = "count" in c.title or bool(c.label.statistic) or is_numbered(c.label.rest)
+    is_amount |= role == "condition" and len(set(c.cells)) == len(c.cells)
     is_amount |= role != "condition" and any((parse(x, ".") or 0) % 1 for x in c.cells[:12])
     if c.label.kind or (c.is_numeric and is_amount) or role in (None, "time"):
         return "value" if c.is_numeric or c.label.kind else "unknown"
@@ -101,7 +116,7 @@ def _holds_types(c: Column, declared: Declared) -> bool:
         return False
     levels = list(dict.fromkeys(map(as_text, c.cells)))[:40]
     found = [(label := read_label(x, declared)).kind and not label.rest for x in levels]
-    return any(found) and (all(found) or not c.label.role or not all(map(WELL.fullmatch, levels)))
+    return any(found) and (all(found) or not all(map(WELL.fullmatch, levels)))
 
 
 def _has_times(c: Column) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._units import SECONDS, find_unit
-from .dates import DATE_IN_NAME, days_since_first
+from .dates import DATE_IN_NAME, days_since_first, is_date
 from .declared import CHOICES, Declared, Doubt
 from .labels import read_label
 from .numbers import is_number
@@ -19,6 +19,7 @@ from .stack import mapped
 from .text import as_text, listed, quoted
 from .tidy import Tidy, follows, key, varies
 from .times import find_time, read_times
+from .tokens import WELL
 
 
 def add_times(tidy: Tidy, model_unit: str | None) -> Column | None:
@@ -47,7 +48,9 @@ def _time_cells(tidy: Tidy) -> tuple[Column, np.ndarray, str | None]:
     cells = {c.number: tidy.cells(c) for c in roles["time"] + roles["timed"]}
     if not cells:
         fault = f"No column holds times among {listed(c.name for c in roles['every'])}, and no "
-        fault += 'names of samples, sheets or files do, as "day 2" would.'
+        fault += (
+            'names of samples, sheets or files do, as "day 2" would. A pattern can point to them.'
+        )
         offers = [c for c in roles["every"] if c.is_numeric and c not in roles["value"]]
         raise Doubt(fault, columns=[("time", c.name) for c in offers])
     every = roles["time"] + roles["timed"]
@@ -63,8 +66,7 @@ def _time_cells(tidy: Tidy) -> tuple[Column, np.ndarray, str | None]:
     # Beside a plain "Day", a column "Min" or "Age of the mouse in weeks" is something else.
     counts = [c for c in counts if 0 < len(c.label.rest.split()) <= 2] or counts
     names = [c for c in every if c in roles["timed"] and c not in roles["replicate"] + dates]
-    names.sort(key=lambda c: c.name not in CONTEXTS and all(len(str(x)) < 4 for x in c.cells))
-    dated = cells[dates[0].number] if dates and dates[0] in roles["time"] else None
+    dated = next((cells[c.number] for c in dates[:1] if is_date(str(c.cells[0]))), None)
     amounts = {c.number: _amounts(cells[c.number]) for c in counts + names}
     for c in list(counts):  # a mere count of the samplings yields to a time that says more
         own = amounts[c.number]
@@ -74,13 +76,15 @@ def _time_cells(tidy: Tidy) -> tuple[Column, np.ndarray, str | None]:
     if counts:  # the same times in each of day0.csv and day2.csv are not the whole story
         own = amounts[counts[0].number]
         counts += [c for c in names if c.name in CONTEXTS and not follows(amounts[c.number], own)]
-    names = [c for c in names if dated is None or follows(amounts[c.number], dated)]
-    best = (counts or names or dates or clocks or every)[0]
+    names = [c for c in names if dated is None or _in_step(amounts[c.number], dated)]
+    sure = [c for c in names if c.name in CONTEXTS or not WELL.fullmatch(str(c.cells[-1]))]  # D2
+    best = (counts + sure + names * (dated is not None) + dates + names + clocks + every)[0]
     unit = best.label.unit or _unit_elsewhere(tidy, best)
     if counts and dated is not None and not best.label.chosen:
         implied = _implied_unit(amounts[best.number], dated, declared)
-        if not implied and _is_index(cells[best.number]):
-            counts, best = counts + dates[: bool(unit)], dates[0]
+        is_index, is_point = _is_index(cells[best.number]), "point" in best.title and not unit
+        if not implied and (is_index or is_point) and follows(amounts[best.number], dated):
+            counts, best = counts + dates[: not (is_index and is_point)], dates[0]
         unit = unit or (None if declared.time_unit else implied)
     if counts[1:]:
         raise rivals(counts, "time")
@@ -91,9 +95,13 @@ def _time_cells(tidy: Tidy) -> tuple[Column, np.ndarray, str | None]:
             times = mapped(times, lambda cell: f"{as_text(cell)} date")
         elif (numbers := _amounts(times)).max() > 9999 or (numbers % 1).any():  # 45371 or 28.01
             raise Doubt(f"In {tidy.place(0, best)}, the date is a bare number. Write 2024-03-31.")
+    if best in clocks and (hours := _amounts(times))[0] - hours.min() > 12:
+        raise Doubt(
+            f"The times in {quoted(best.name)} seem to pass midnight. Add a column of dates."
+        )
     if best in clocks and re.search(r"(?i)[ap]m|clock|of day", f"{best.title} {times[0]}"):
         times = "2001-01-01 " + mapped(times, str)
-    elif best in dates and clocks and not re.search(r":(?!00:00$|00$)", str(times[-1])):
+    elif best in dates and clocks and ":" not in str(times[-1]).removesuffix(" 00:00:00"):
         days = mapped(times, lambda cell: str(cell).removesuffix(" 00:00:00") + " ")
         times = days + mapped(tidy.cells(clocks[0], required=True), str)
         tidy.sources["time"].append(clocks[0].name)
@@ -102,6 +110,10 @@ def _time_cells(tidy: Tidy) -> tuple[Column, np.ndarray, str | None]:
 
 def _amounts(cells: np.ndarray) -> np.ndarray:
     return mapped(cells, lambda cell: f.amount if (f := find_time(cell)) else -1, float)
+
+
+def _in_step(one: np.ndarray, other: np.ndarray) -> bool:
+    return follows(one, other) or follows(other, one)
 
 
 def _is_clock(column: Column, cells: np.ndarray) -> bool:
@@ -138,7 +150,8 @@ def _implied_unit(times: np.ndarray, dates: np.ndarray, declared: Declared) -> s
             # A date with no time of day may be off by up to a day.
             slack = 0.99 if (days % 1 == 0).all() else 0.4 * np.diff(days).min()
             for unit, seconds in SECONDS.items():
-                if days[-1] and np.abs((times - times[0]) * seconds / 86_400 - days).max() <= slack:
+                own = (times - times[0]) * seconds / SECONDS["day"]
+                if 0.6 * days[-1] < own[-1] < 1.6 * days[-1] and np.abs(own - days).max() <= slack:
                     return unit
     return None
 
@@ -160,6 +173,6 @@ def merge_rounds(tidy: Tidy) -> None:
     # Stamps stay apart where most wells come up again, and where there is no pattern to go by.
     again = pd.Series(key(wells, rounds[seen])).duplicated().groupby(rounds[seen]).mean() > 1 / 3
     is_first |= again.to_numpy()[rounds]
-    if not is_first.all() and (len(steps) or np.bincount(rounds).min() > 1):
+    if not is_first.all() and (len(steps) or np.mean(np.bincount(rounds) > 1) > 0.5):
         tidy.parts["time"] = stamps[is_first][is_first.cumsum() - 1][at]
         tidy.remarks.append(f"{len(stamps)} time stamps taken as {is_first.sum()} rounds")

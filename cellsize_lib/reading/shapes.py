@@ -1,11 +1,13 @@
 """Find the tables in a grid. Each shape is a function that fits the cells, or declines."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
 from .._units import find_unit
+from .dates import is_date
 from .declared import Declared, Doubt
 from .grid import Grid
 from .labels import read_label
@@ -13,7 +15,7 @@ from .numbers import is_missing, is_number, parse
 from .roles import find_roles
 from .text import as_text, listed
 from .times import find_time
-from .tokens import is_numbered
+from .tokens import WELL, is_numbered
 
 _MOST_TITLE_ROWS, _SAMPLE_ROWS = 200, 60
 Row = list[Any]
@@ -70,18 +72,21 @@ def _is_lone(row: Row, other: Row) -> bool:
 
 def _is_header(rows: list[Row], row: int, below: Row, declared: Declared) -> bool:
     """A header may hold numbers too, such as times, but then it starts with a word for a role."""
-    cells, start = rows[row][:200], [as_text(cell) for cell in below[:4]]
-    is_subheader = start in (["", "1", "2", "1"], ["", "1", "2", "3"])
-    if not any(map(is_number, below[:200])) or _is_lone(cells, below) or is_subheader:
+    own = filled(cells := rows[row][:200])
+    if not own or not any(map(is_number, below[:200])) or _is_lone(cells, below):
         return False
+    is_over_a_gap = below.index(filled(below)[0]) > cells.index(own[0])
+    if len(own) <= len(filled(below)) and (is_over_a_gap or len(own) == 2 and is_date(str(own[1]))):
+        return False  # the header is the row below
     first = next((c for c, cell in enumerate(cells) if is_number(cell)), None)
     if not first or any(is_number(cell) and "%" in str(cell) for cell in cells):
         return first is None
     corner = [read_label(cell, declared) for cell in filled(cells[:first])]
     if any(find_time(label.text) or is_numbered(label.rest) for label in corner):
         return False
-    is_top = not row or len(filled(rows[row - 1])) <= len(corner) + 1
-    return is_top or not corner or any(label.role for label in corner)
+    roles, above = {label.role for label in corner} - {None}, filled(rows[row - 1]) if row else []
+    is_wider = len(above) < len(own) and not any(map(is_number, above))
+    return len(above) <= 2 or bool(roles - {"condition", "aside"}) or is_wider
 
 
 def _on_its_side(grid: Grid, row: int, declared: Declared) -> list[Block]:
@@ -92,11 +97,14 @@ def _on_its_side(grid: Grid, row: int, declared: Declared) -> list[Block]:
         return []
     column = rows[0].index(corner)
     below = [cells[column] for cells in rows[1:_SAMPLE_ROWS] if len(cells) > column]
-    if below and find_time(below[0]) and all(map(is_number, times)):
-        numbers = ([parse(cell, ".") for cell in line] for line in (times, below))
+    first = find_time(below[0]) if below and not WELL.fullmatch(str(below[0])) else None
+    if first and not first.rest:  # times may run down as well
+        numbers = ([parse(x, ".") for x in line if is_number(x)] for line in (times, below))
         across, down = (line == list(range(1, len(line) + 1)) for line in numbers)
         if declared.pattern or rows[0][column + 2] == "":
             down = declared.pattern == "{time}"
+        elif not is_number(times[0]):
+            down = down and not re.search(r"[DHT]\d", str(times[0]))
         elif across == down:
             fault = f"In row {grid.numbers[row]}, what are {listed(times)}?"
             raise Doubt(fault, pattern=["{time}", "{replicate}", "{condition}"])
@@ -128,15 +136,18 @@ def _stacked_header(grid: Grid, row: int, sample: list[Row], declared: Declared)
 
 def _belongs(upper: Row, header: Row, sample: list[Row], declared: Declared) -> bool:
     """Whether a row is the upper part of a header, and not a title or a line of settings."""
-    start, names = sample[0].index(filled(sample[0])[0]), filled(header)
-    over, own = ([*row[start:], ""][0] for row in (upper, header))
-    role = read_label(over, declared).role
-    is_vague = own == "" or len(set(names)) < len(names)
-    if over == "" or role in ("condition", "name", "replicate"):
-        return len(filled(upper[start + 1 :])) > (len(set(names)) == len(names))
-    is_units = find_unit(as_text(own).strip("()[]")) and len(filled(upper)) >= len(names)
-    is_setting = len(filled(upper)) < 2 or role == "time" and any(map(find_time, upper[:2]))
-    return bool(role and (is_vague or is_units or "" in header[start:-1])) and not is_setting
+    start = sample[0].index(filled(sample[0])[0])
+    corner, *over = [*upper[start:], ""]
+    names, titles = [read_label(cell, declared) for cell in filled(header)], filled(over)
+    if all(find_unit(name.rest) or re.fullmatch(r"\W+", name.text) for name in names):
+        return titles != []  # this header is a row of units
+    role, is_repeated = read_label(corner, declared).role, len(set(names)) < len(names)
+    if role == "time" or (is_repeated and header[start] == ""):
+        return (is_repeated or header[start] == "") and titles != [] and not is_date(str(titles[0]))
+    if corner == "":
+        return len(titles) > (not is_repeated)
+    is_spanning = titles[1:] and (over[1] == "" or len(set(titles)) < len(titles))
+    return bool(role and is_spanning and (is_repeated or not any(name.kind for name in names)))
 
 
 def _grouped(header: Row, sample: list[Row], grid: Grid, declared: Declared) -> Row:
@@ -176,7 +187,7 @@ def _blocks(grid: Grid, header: Row, top: int, row: int, *, is_timed: bool) -> l
     title = as_text(texts[0]) if top and len(texts := filled(rows[top - 1])) == 1 else ""
     cuts: list[tuple[Row, str, list[int]]] = [(header, title, [])]
     for r, (cells, after) in enumerate(zip_longest(rows, rows[1:], fillvalue=list[Any]())):
-        if r <= row or cells in rows[top:row]:
+        if r <= row or (top < row and cells in rows[top:row]):
             continue
         is_lone = len(cells) - cells.count("") == 1 and _is_lone(cells, after)
         text = as_text(filled(cells)[0]) if is_lone else ""

@@ -67,8 +67,8 @@ class Stack:
 
     def labels(self, column: Column, *, required: bool = False) -> np.ndarray:
         """A label for each of `rows`. One that is written once for its rows is copied down."""
-        cells = mapped(self.cells[self.rows, column.number], lambda c: c if pd.notna(c) else "")
-        blank = mapped(cells, lambda cell: not str(cell).strip(), bool)
+        cells = self.cells[self.rows, column.number]
+        cells[blank := mapped(cells, lambda x: pd.isna(x) or not str(x).strip(), bool)] = ""
         written = cells[~blank]
         if not blank[0] and blank.mean() >= 1 / 3 and (written[1:] != written[:-1]).all():
             return written[np.cumsum(~blank) - 1]
@@ -108,14 +108,14 @@ class Stack:
         for c in {c.number: c for c in keys + [c for use in uses for c in roles[use]]}.values():
             if c.number != HEADERS:
                 cells = self.cells[self.rows, c.number]
-                aside = mapped(cells, partial(self._is_aside, of_types=c in roles["type"]), bool)
+                aside = mapped(cells, partial(self._is_aside, column=c), bool)
                 self.leave_out("rows", cells[aside])
                 self.rows = self.rows[~aside]
         values = [c.number for c in roles["value"]]
         while len(self.rows) and not any(
             map(is_number, (last := self.cells[self.rows[-1]])[values])
         ):
-            has_time = any(find_time(last[c.number]) for c in roles["time"] + roles["timed"])
+            has_time = any(find_time(last[c.number]) for c in (roles["time"] + roles["timed"])[:1])
             if has_time and not all(cell is None or is_missing(cell) for cell in last[values]):
                 break
             self.leave_out("row", [cell for cell in last if cell not in (None, "")][:1])
@@ -123,14 +123,16 @@ class Stack:
         if not len(self.rows):
             raise Doubt("No row holds a measurement. Check the table, and what is ignored.")
 
-    def _is_aside(self, cell: Any, of_types: bool) -> bool:
+    def _is_aside(self, cell: Any, column: Column) -> bool:
         name, ignored = simplified(cell), self.declared.ignore
         if is_number(cell) or len(name) < 2:
             return name in map(simplified, ignored)
         if name.startswith("# ") or any(has_words(name, text) for text in ignored):
             return True
         label = read_label(cell, self.declared, timed=True) if names_statistic(name) else None
-        if not label or (of_types and (label.kind or label.role == "total" or name == "total")):
+        if not label or (name == "media" and column.label.role in ("condition", "name")):
+            return False
+        if column in self.roles["type"] and (label.kind or "total" in (label.role, name)):
             return False
         return label.statistic not in (None, "n") and not any(map(str.isdigit, label.rest))
 

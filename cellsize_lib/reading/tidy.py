@@ -141,7 +141,9 @@ class Tidy:
             t for t in titles if not declared.cell_type and (t.measure or NEGATION.match(t.rest))
         ):
             raise Doubt(f"{quoted(t.text)} may not be a type's share.", cell_type=declared.types)
-        if not kind and len(declared.types) > 2:
+        names = (x for c in self.roles["name"] for x in c.cells[:: 1 + len(c.cells) // 12])
+        named = {read_label(name, declared).kind or "" for name in names} - {declared.types[0]}
+        if not kind and (len(declared.types) > 2 or max(map(len, named), default=0) > 2):
             raise Doubt("The table does not say which type it holds.", cell_type=declared.types)
         if not kind:
             self.remarks.append(f"no type is named, so the values are taken as {declared.types[0]}")

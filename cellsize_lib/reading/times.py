@@ -14,7 +14,9 @@ from .text import quoted
 _AMOUNT = r"(\d+(?:[.,p]\d+)?)"  # file names write 0.5 as 0p5
 _UNIT = r"(seconds?|secs?|minutes?|mins?|hours?|hrs?|hpi|h|days?|dpi|d|weeks?|wks?|w)"
 _LABELS = [
-    re.compile(rf"(?i)(?<![^\W_])(?:t[\s=]*)?{_AMOUNT}[\s_-]?{_UNIT}(?![^\W\d_])"),
+    re.compile(
+        rf"(?i)(?<![^\W_])(?:t[\s=]*)?{_AMOUNT}(?![\s_-][a-z]\d|_(?-i:[DHW])(?![a-z]))[\s_-]?{_UNIT}(?![^\W\d_])"
+    ),
     re.compile(rf"(?i)(?<![^\W_])(?=\w+?[\s_=.-]*{_AMOUNT})(?:{_UNIT}|time|t)[\s_=.-]*\1(?!\d)"),
 ]
 _CLOCK = re.compile(r"(?i)(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)? ?([ap]m)?")

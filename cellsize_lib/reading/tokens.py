@@ -16,7 +16,7 @@ _TOKEN = re.compile(
       |animal|flask|dish|culture|plate|run|exp(?:t|eriment)?|trial|tube|sample|specimen)NUMBER )
     | (?P<word> (?i:group|dose|cond(?:ition)?|conc|moi|arm)NUMBER
       | \d+(?:[.,p]\d+)?\ ?(?:[munμp]?M|[munμ]?[gU](?:/\w+)?|Gy|[%xXkK])(?!\w)   # 10 uM
-      | \d+[.,p]\d+LETTER* | \d+LETTER{2,} | \d\dC\b                       # 0.5, 10ng, 37C
+      | \d+[.,pe]\d+LETTER* | \d+LETTER{2,} | \d\dC\b                       # 0.5, 10ng, 37C
       | (?![IVX]+\b)LETTER{2,}?(?=[A-Z]\d(?<=[a-z]..)|[\W\d]|$)            # the Fig of FigS2
       | \+ | (?<!\w)-(?=LETTER) | (?<=\w)-(?!\w) )                         # +Dox, Dox-
     | (?P<id> (?:LETTER\d+)+ | \d+(?:LETTER(?!\w))? | [IVX]+\b | LETTER )

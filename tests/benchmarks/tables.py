@@ -1,0 +1,82 @@
+"""The time and memory that reading a large table takes, and that refusing a larger one does.
+
+Run it as:  python -m tests.benchmarks.tables
+"""
+
+import io
+import subprocess
+import sys
+import tempfile
+import zipfile
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+from openpyxl.utils import get_column_letter
+
+_READ = """
+import sys, time, cellsize_lib as cs
+try:
+    cs.read_fractions(sys.argv[1], cs.Model({"SC -> NSC": 1}))
+    outcome = "read"
+except cs.InputError as error:
+    outcome = "refused" if "limit" in str(error) else str(error)
+peak = next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1]
+print(f"{outcome} | {time.process_time():.1f} s | {int(peak) / 1000:.0f} MB")
+"""
+_SMALL = (
+    '<row r="1"><c r="A1" t="inlineStr"><is><t>day</t></is></c>'
+    '<c r="B1" t="inlineStr"><is><t>SC</t></is></c></row>'
+    '<row r="2"><c r="A2"><v>0</v></c><c r="B2"><v>0.5</v></c></row>'
+)
+
+
+def workbook(path: Path, rows: Iterable[str]) -> None:
+    """A sheet of these XML rows. It does not state its size, as it need not."""
+    openpyxl.Workbook().save(blank := io.BytesIO())
+    sheet, source = "xl/worksheets/sheet1.xml", zipfile.ZipFile(blank)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in set(source.namelist()) - {sheet}:
+            archive.writestr(name, source.read(name))
+        with archive.open(sheet, "w") as xml:
+            xml.write(source.read(sheet).partition(b">")[0] + b"><sheetData>")
+            xml.writelines(row.encode() for row in rows)
+            xml.write(b"</sheetData></worksheet>")
+
+
+def far_cell(content: str) -> Callable[[Path], None]:
+    far = f'<row r="1000000"><c r="XFD1000000" s="0"{content}</row>'
+    return lambda path: workbook(path, [_SMALL, far])
+
+
+def dense(rows: int, columns: int, *, placed: bool, every: int = 1) -> Callable[[Path], None]:
+    places = (f' r="{get_column_letter(c)}#"' for c in range(every, columns + 1, every))
+    row = '<row r="#">' + "".join(f"<c{at * placed}><v>1</v></c>" for at in places) + "</row>"
+    return lambda path: workbook(path, (row.replace("#", str(r + 1)) for r in range(rows)))
+
+
+def plate(path: Path) -> None:
+    index = pd.MultiIndex.from_product([range(1000), range(384)], names=["time", "well"])
+    values = np.random.default_rng(1).uniform(size=len(index)).round(4)
+    pd.DataFrame({"SC": values, "NSC": (1 - values).round(4)}, index).to_csv(path)
+
+
+TABLES = {
+    "Text, 384 wells × 1,000 times": plate,
+    "Text, 21 million cells": lambda path: path.write_text(("1," * 999 + "1\n") * 21_000),
+    "Workbook, small, with a coloured cell far away": far_cell("/>"),
+    "Workbook, small, with a value far away": far_cell("><v>1</v></c>"),
+    "Workbook, 21 million cells": dense(21_000, 1000, placed=True),
+    "Workbook, 21 million cells, half of them empty": dense(21_000, 1000, placed=True, every=2),
+    "Workbook, 21 million cells with no addresses": dense(21_000, 1000, placed=False),
+}
+
+if __name__ == "__main__":
+    print("| Table | Outcome | CPU time, with start-up | Peak memory |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, write in TABLES.items():
+            write(file := Path(folder, "table"))
+            done = subprocess.run([sys.executable, "-c", _READ, file], capture_output=True)
+            print(f"| {name} | {(done.stdout or done.stderr).decode().strip()} |", flush=True)
