@@ -1,7 +1,7 @@
 """Checks of numbers that users pass in."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -51,6 +51,15 @@ def increasing_times(times: ArrayLike) -> np.ndarray:
         earlier, later = result[falls[0] : falls[0] + 2]
         raise InputError(f"times must increase, but {later:g} follows {earlier:g}. Sort them.")
     return result
+
+
+def counts_by_time(counts: Mapping[float, float] | None) -> dict[float, float]:
+    if not isinstance(counts, Mapping | None):
+        raise InputError("Give counts by time, such as counts={7: 5000}.")
+    return {
+        number(time, "The time of a count"): number(cells, f"The count at {time}", positive=True)
+        for time, cells in (counts or {}).items()
+    }
 
 
 def choice(value: Any, name: str, options: Collection[str]) -> None:

@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Estimate:
-    """The estimated mean number of cells in a replicate, at each time.
+    """The estimated mean size of a replicate, at each time.
+
+    From fluctuations it is an *effective* size: the number of independent cells that would
+    fluctuate as the cultures do. Only where the model holds is that the number of cells.
 
     Attributes
     ----------
@@ -39,6 +42,17 @@ class Estimate:
         For `trajectory`, the given or fitted SD of the noise at each time.
     time_unit
         The unit of `times`, if known.
+    count_lower
+        With fitted noise, the lower end of the range in which a count of real cells should fall.
+    count_upper
+        Its upper end, which is infinite where `upper` is.
+    size_without_wander
+        With fitted noise, the size if no wander or offset is allowed. On real cells it is too
+        small but steadier, so `standard_curve` builds on it.
+    count_ratios
+        For `fom`, each count over the size at its time.
+    is_count
+        True if a standard curve has turned an effective size into a count.
     """
 
     method: str
@@ -51,22 +65,40 @@ class Estimate:
     terms: Mapping[str, np.ndarray] = field(default_factory=dict, repr=False)
     noise_sd: np.ndarray | None = field(default=None, repr=False)
     time_unit: str | None = None
+    count_lower: np.ndarray | None = field(default=None, repr=False)
+    count_upper: np.ndarray | None = field(default=None, repr=False)
+    size_without_wander: np.ndarray | None = field(default=None, repr=False)
+    count_ratios: Mapping[float, float] = field(default_factory=dict, repr=False)
+    is_count: bool = field(default=False, repr=False)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A table with the columns time and size, and lower and upper if there is an interval."""
+        """A table with the columns time and size, then any interval and range of counts."""
         import pandas as pd
 
-        return pd.DataFrame(self._columns())
+        return pd.DataFrame(self.columns())
 
-    def _columns(self) -> dict[str, np.ndarray]:
-        columns = dict(time=self.times, size=self.size, lower=self.lower, upper=self.upper)
-        return {name: column for name, column in columns.items() if column is not None}
+    def columns(self) -> dict[str, np.ndarray]:
+        """The columns of `to_frame`, as arrays by name."""
+        names = ("size", "lower", "upper", "count_lower", "count_upper")
+        given = {name: column for name in names if (column := getattr(self, name)) is not None}
+        return {"time": self.times} | given
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the size and its interval on a logarithmic axis."""
         from .plots import sizes
 
         return sizes(self, ax=ax)
+
+
+def widened(
+    size: np.ndarray, lower: np.ndarray, upper: np.ndarray, margin: np.ndarray | float
+) -> np.ndarray:
+    """Add an independent error, given as a `margin` on the log scale, to an interval or a bound."""
+    with np.errstate(divide="ignore", over="ignore"):
+        low, high = np.hypot(np.log([size / lower, upper / size]), margin)
+        return np.where(
+            np.isnan(size), [lower * np.exp(-margin), upper], size * np.exp([-low, high])
+        )
 
 
 def at_times(times: np.ndarray, chosen: np.ndarray) -> str:

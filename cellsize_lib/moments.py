@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import null_space
+from scipy.linalg import expm, null_space
 
 from . import _checks
 from .errors import InputError
@@ -94,8 +94,8 @@ def clone_moments(model: Model, durations: np.ndarray) -> tuple[np.ndarray, np.n
 def refuse_many_types(model: Model) -> None:
     if len(model.types) > MOST_TYPES:
         raise InputError(
-            f"This model has {len(model.types):,} types, and the limit is {MOST_TYPES}. For "
-            "neutral tags such as barcodes, use founders(reference, samples) or `cellsize founders`."
+            f"This model has {len(model.types):,} types, and the limit is {MOST_TYPES}. For neutral "
+            "tags such as barcodes, use founders(reference, samples) or `cellsize founders`."
         )
 
 
@@ -164,6 +164,24 @@ def _split(
 
 def long_run_growth(drift: np.ndarray) -> float:
     return float(np.linalg.eigvals(drift).real.max())
+
+
+def flow_matrices(model: Model, times: np.ndarray) -> np.ndarray:
+    """Mean counts (time, type, founder) from one cell at time 0, up to a factor at each time."""
+    drift = model.drift
+    drift -= long_run_growth(drift) * np.eye(len(drift))
+    steps, which = distinct_steps(np.r_[0.0, times])
+    matrices, done = expm(steps[:, None, None] * drift)[which], 1
+    while done < len(matrices):  # a running product, in a few large multiplications
+        matrices[done:] = matrices[done:] @ matrices[:-done]
+        done *= 2
+    return matrices
+
+
+def flow(matrices: np.ndarray, start: np.ndarray) -> np.ndarray:
+    """The fractions (time, type, ...) of a very large population, from a `start` (type, ...)."""
+    counts = matrices @ start
+    return counts / (counts.sum(axis=1, keepdims=True) + 1e-300)
 
 
 def steady_state(model: Model) -> np.ndarray:

@@ -24,6 +24,7 @@ class Timeline(NamedTuple):
 
 def timeline(times: np.ndarray, passages: Passages) -> Timeline:
     """The steps that lead through sampling `times` and checked `passages`."""
+    passages = on_samples(passages, times)
     splits = [time for time in passages if time < times[-1]]
     ends = np.sort(np.r_[np.union1d(times, splits), splits])
     return Timeline(
@@ -31,6 +32,16 @@ def timeline(times: np.ndarray, passages: Passages) -> Timeline:
         np.searchsorted(ends, times) + 1,
         {int(np.searchsorted(ends, time, "right")): passages[time] for time in splits},
     )
+
+
+def on_samples(passages: Passages, times: np.ndarray) -> dict[float, float | str]:
+    """Move a passage that misses the time of a sample only by rounding onto it."""
+    moved: dict[float, float | str] = {}
+    for time, kept in passages.items():
+        nearest = float(times[np.abs(times - time).argmin()])
+        rounded = abs(nearest - time) <= 1e-12 * time and nearest not in (*moved, *passages)
+        moved[nearest if rounded else time] = kept
+    return moved
 
 
 def checked_passages(passages: Passages | None) -> dict[float, float | str]:

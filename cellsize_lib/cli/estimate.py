@@ -104,4 +104,4 @@ def _estimate(arguments: Namespace) -> None:
 
     if arguments.plot:
         write_plot(draw, arguments.plot)
-    write_table(result._columns(), arguments.output)
+    write_table(result.columns(), arguments.output)

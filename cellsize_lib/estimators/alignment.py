@@ -1,82 +1,106 @@
-"""Put observations in the order of a model's types."""
+"""Check observations against a model, once, and say which types each column holds."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from .. import _checks
 from ..errors import InputError
 from ..model import Model
-from ..observations import LEAST_TOTAL, MOST_TOTAL, Fractions, Observations, Summary
+from ..observations import LEAST_TOTAL, MOST_TOTAL, Fractions, Observations, mean_sd_and_number
 
 
 class Aligned(NamedTuple):
-    """Observations with a column for each of the model's types. Unseen types are NaN."""
-
-    times: np.ndarray
-    values: np.ndarray  # (replicate, time, type); a summary's mean is its one replicate
-    summary: Summary
+    given: Observations
+    holds: np.ndarray  # (column, type): 1 where the column counts the type
+    values: np.ndarray  # (replicate, time, column); a summary's mean is its one replicate
+    mean: np.ndarray  # (time, column), as are `sd` and `n`
+    sd: np.ndarray
+    n: np.ndarray
     notes: tuple[str, ...]
-
-    @property
-    def mean(self) -> np.ndarray:
-        return self.summary.mean
 
 
 def align(model: Model, data: Observations) -> Aligned:
-    if not isinstance(data, Fractions | Summary):
+    if not isinstance(data, Observations):
         raise InputError(
             f"data must be Fractions or a Summary, not {type(data).__name__}. "
             "Use read_fractions, or a simulation's fractions()."
         )
-    _checks.known_types(data.types, model.types)
     if model.time_unit and data.time_unit and model.time_unit != data.time_unit:
         raise InputError(
             f"The times are in {data.time_unit}s, but the rates are per {model.time_unit}. "
             "Convert one of them."
         )
-
-    def widen(columns: np.ndarray) -> np.ndarray:
-        wide = np.full((*columns.shape[:-1], len(model.types)), np.nan)
-        wide[..., [model.types.index(name) for name in data.types]] = columns
-        return wide
-
-    given = data.values if isinstance(data, Fractions) else data.mean[None]
-    values, notes = _complete(widen(given), data.times)
+    holds, notes = model.membership(data.types), data.notes
+    values = data.values if isinstance(data, Fractions) else data.mean[None]
+    total = values.reshape(-1, len(holds)) @ np.ones(len(holds))
+    if np.isnan(total).any():
+        values = np.where(np.isnan(values), implied(holds, values, holds).clip(0, 1), values)
+        total = np.nansum(values, axis=2).ravel()
+        total[np.isnan(values).any(axis=2).ravel() & (total < 1)] = 1
+    if holds.sum(axis=0).max() == 1:  # no cell is in two columns
+        total = total if holds.any(axis=0).all() else total.clip(1)
+        if (off := np.abs(total - 1).max()) > 1e-12:
+            values = _rescaled(values, total.reshape(values.shape[:2]), data.times)
+            note = f"Fractions that missed a total of 1, by up to {off:.2g}, were rescaled."
+            notes += (note,) * bool(off > 0.002)
     if isinstance(data, Fractions):
-        summary = Fractions(data.times, values, model.types).summary()
-    else:
-        n = np.nan_to_num(widen(data.n))
-        summary = Summary(data.times, values[0], widen(data.sd), n, model.types)
-    return Aligned(data.times, values, summary, (*data.notes, *notes))
+        return Aligned(data, holds, values, *mean_sd_and_number(values), notes)
+    return Aligned(data, holds, values, values[0], data.sd, data.n, notes)
 
 
-def _complete(values: np.ndarray, times: np.ndarray) -> tuple[np.ndarray, list[str]]:
-    """Fill in a type that the others imply, and make each full row add up to 1."""
-    missing = np.isnan(values)
-    absent = missing.sum(axis=2, keepdims=True)
-    total = np.nansum(values, axis=2, keepdims=True)
-    implied = missing & (absent == 1) & (values.shape[2] > 1)
-    values = np.where(implied, (1 - total).clip(0), values)
-    total = np.where((absent == 0) | (total > 1), total, 1)
-    for replicate, time, _ in np.argwhere((total < LEAST_TOTAL) | (total > MOST_TOTAL))[:1]:
+def _rescaled(values: np.ndarray, total: np.ndarray, times: np.ndarray) -> np.ndarray:
+    for replicate, time in np.argwhere((total < LEAST_TOTAL) | (total > MOST_TOTAL))[:1]:
         raise InputError(
             f"The fractions of replicate {replicate + 1} at time {times[time]:g} add up to "
-            f"{total[replicate, time, 0]:g}, not 1. Add the missing type to the model, or "
+            f"{total[replicate, time]:g}, not 1. Add the missing type to the model, or "
             "give each type as a share of the modelled cells."
         )
-    off = np.abs(total - 1).max()
-    notes = [f"Fractions that missed a total of 1, by up to {off:.2g}, were rescaled."]
-    return values / total, notes if off > 0.002 else []
+    return values / total[:, :, None]
 
 
-def independent(values: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """Hide the values (replicate, time, type) that have no scatter of their own.
+def implied(holds: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """``wanted @ fractions`` where `values` (..., column) and a total of 1 settle it, else NaN."""
+    rows = np.c_[values.reshape(-1, len(holds)), np.ones(values.size // len(holds))]
+    sums = np.vstack([holds, np.ones(holds.shape[1])])
+    found = np.empty((len(rows), len(wanted)))
+    for seen, alike in _patterns(~np.isnan(rows)):
+        used = _first_independent(sums, seen)
+        weights = np.linalg.lstsq(sums[used].T, wanted.T)[0].round(14)
+        open_ = np.abs(sums[used].T @ weights - wanted.T).max(axis=0) > 1e-12
+        found[alike] = np.where(
+            open_ | (not seen[:-1].any()), np.nan, rows[alike][:, used] @ weights
+        )
+    return found.reshape(*values.shape[:-1], len(wanted))
 
-    Those are a type that no replicate shows after the seeding, and the last of a full set.
+
+def informative(data: Aligned, seen: np.ndarray) -> np.ndarray:
+    """Those of the readings `seen` (..., time, column) that have a scatter of their own.
+
+    That leaves out a column that no cell or every cell is in, and one that those before imply.
     """
-    absent = (np.fmax.reduce(values, axis=0) == 0) & (times > 0)[:, None]
-    last = values.shape[2] - 1 - (~absent[:, ::-1]).argmax(axis=1)
-    is_full = ~np.isnan(values).any(axis=2, keepdims=True)
-    implied = is_full & (np.arange(values.shape[2]) == last[:, None])
-    return np.where(absent | implied, np.nan, values)
+    fixed = seen & ((data.mean == 0) | (data.mean == 1)) & (data.given.times > 0)[:, None]
+    flags = np.concatenate([np.ones_like(seen[..., :1]), fixed, seen], axis=-1)
+    sums = np.vstack([np.ones(data.holds.shape[1]), data.holds, data.holds])
+    kept = np.empty((seen.size // len(data.holds), len(data.holds)), dtype=bool)
+    for pattern, alike in _patterns(flags.reshape(len(kept), -1)):
+        kept[alike] = _first_independent(sums, pattern)[-len(data.holds) :]
+    return kept.reshape(seen.shape)
+
+
+def _patterns(flags: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each distinct row, and where it stands."""
+    by_column, left = np.ascontiguousarray(flags.T), np.ones(len(flags), dtype=bool)
+    while left.any():
+        pattern = flags[left.argmax()]
+        yield pattern, (alike := (by_column == pattern[:, None]).all(axis=0))
+        left &= ~alike
+
+
+def _first_independent(rows: np.ndarray, offered: np.ndarray) -> np.ndarray:
+    rest, kept = rows.copy(), np.zeros(len(rows), dtype=bool)
+    for i in np.flatnonzero(offered):
+        kept[i] = (length := rest[i] @ rest[i]) > 1e-9
+        if kept[i]:
+            rest -= np.outer(rest @ rest[i], rest[i] / length)
+    return kept

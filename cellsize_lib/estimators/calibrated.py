@@ -8,17 +8,17 @@ from scipy.special import chdtr, chdtri
 
 from .. import _checks
 from ..errors import InputError
-from ..estimate import Estimate, at_times, explain_faults
+from ..estimate import Estimate, at_times
 from ..model import Model
 from ..observations import Observations, seen_once
-from .alignment import Aligned
-from .intervals import LOG_SIZES, ONLY_A_BOUND, Best, estimate_from, minimum, roughness
-from .noise import sampling_of
+from .diagnostics import MISFIT, ONLY_A_BOUND, RARE, roughness, undeclared_split
 from .pipeline import run_estimator
+from .profile import LEAST, MOST, Surprises, best_fit
 from .rates import RateFit
-from .reference import Reference, reference_path
-from .residuals import MISFIT, RARE
-from .spread import Spread, spread_of
+from .sizes import estimate_from
+from .spread import Spread
+from .state_space import Design
+from .variance import Instrument
 
 _RANDOM_SEEDING = (
     "Each replicate's first cells are taken as drawn at random from one mixture. "
@@ -44,10 +44,8 @@ def calibrated_som(
 
     Parameters
     ----------
-    model
-        Any model.
-    data
-        Fractions or their summary, with times counted from the seeding.
+    model, data
+        Any model, and fractions or their summary, with times counted from the seeding.
     pooled
         Combine all times into one curve, instead of using each alone.
     harvested
@@ -56,12 +54,8 @@ def calibrated_som(
     seeding
         ``"random"`` if the first cells were drawn from one mixture, or ``"exact"`` if every
         replicate started with the same counts.
-    noise_sd
-        The known SD of the measurement noise, whose variance is subtracted.
-    cells_counted
-        How many cells each fraction was counted from. That noise is subtracted too.
-    distinct_cells
-        As in `trajectory`.
+    noise_sd, cells_counted, distinct_cells
+        The known noise of the measurement, as in `trajectory`. Its variance is subtracted.
 
     Examples
     --------
@@ -75,107 +69,75 @@ def calibrated_som(
         raise InputError(
             "Calibrated SOM cannot fit the noise. Give its SD, or use the trajectory method."
         )
-    noise_sd = _checks.number(noise_sd, "noise_sd")
     _checks.choice(seeding, "seeding", ("random", "exact"))
 
-    def estimate(model: Model, aligned: Aligned, interval: bool) -> Estimate:
-        path = reference_path(model, aligned.times, aligned.mean, seeding)
-        sampling = sampling_of(data, aligned.values, cells_counted, distinct_cells)
-        spread, doubts = _usable(spread_of(aligned, path, noise_sd, sampling), aligned)
-        best = minimum(spread.deviance, LOG_SIZES)
-        if pooled:
-            followed = not (harvested or seen_once(data))
-            result = _pooled(spread, aligned, path, best, followed, interval)
-            notes, doubts = doubts, []
+    def estimate(design: Design) -> Estimate:
+        known = Instrument.checked(design.data, noise_sd, cells_counted, distinct_cells)
+        spread = Spread(design, known, seeded_alike=seeding == "exact")
+        floor = np.full(np.isnan(design.known).sum(), LEAST)
+        fit = best_fit(spread, np.ones(len(floor)), floor)
+        misfits, notes, doubts = _misfits(design, fit.surprises), [], []
+        if pooled and not (harvested or seen_once(data)):
+            spread.terms = spread.terms / spread.redundancy(fit.values)
+            fit = best_fit(spread, fit.values, floor, like=fit)
+        if pooled or len(design.known) > 1:
+            result = estimate_from("calibrated", spread.space, spread, fit, floor, True)[0]
+            notes = ["The times were pooled, as these passages require."] * (not pooled)
         else:
-            result, notes = _each_alone(spread, path), []
-        return replace(
-            result,
-            notes=(
-                *notes,
-                *[_RANDOM_SEEDING] * (seeding == "random"),
-                *sampling.remarks(),
-            ),
-            warnings=(*doubts, *result.warnings, *_misfit(spread, best, aligned.times)),
-        )
+            result = _each_alone(design, spread)
+        (notes if pooled else doubts).extend(spread.left_out)
+        notes += [*result.notes, *[_RANDOM_SEEDING] * (seeding == "random"), *known.remarks()]
+        return replace(result, notes=tuple(notes), warnings=(*doubts, *result.warnings, *misfits))
 
-    return run_estimator(estimate, model, data)
+    return run_estimator(estimate, model, data, probe=lambda design: estimate(design).size)
 
 
-def _usable(spread: Spread, data: Aligned) -> tuple[Spread, list[str]]:
-    """Drop the times that say nothing, and say why."""
-    few = ~((data.summary.n > 1) & ~np.isnan(data.summary.sd)).any(axis=1)
-    blind = ~few & ~spread.terms.any(axis=1)
-    still = ~few & ~blind & ~(spread.observed + spread.noise).any(axis=1)
-    faults = {
-        "a variance needs at least two replicates": few,
-        "no type is present whose variance would fall with size": blind,
-        'the variance between replicates is zero (if seeded alike, use seeding="exact")': still,
-    }
-    reasons = explain_faults("The variance", data.times, faults)
-    return spread._replace(terms=spread.terms * ~still[:, None]), reasons
-
-
-def _each_alone(spread: Spread, path: Reference) -> Estimate:
-    size, lower, upper = _matching_sizes(spread, path.growth)
+def _each_alone(design: Design, spread: Spread) -> Estimate:
+    growth, (observed, signal, noise, terms) = (
+        spread.space.growth[design.samples, 0],
+        spread.by_time(),
+    )
+    size, lower, upper = growth * _matching_sizes(observed, signal, noise, terms)
     swamped, doubts = np.isinf(upper), []
     if swamped.any():
-        size[swamped] = np.nan
         # Replicates can agree better than the noise allows. Bound the size as if they just did.
-        typical = spread._replace(observed=np.maximum(spread.observed, spread.noise))
-        lower = np.where(swamped, _matching_sizes(typical, path.growth)[1], lower)
-        doubts.append(f"There is no size {at_times(path.times, swamped)}: {ONLY_A_BOUND}")
+        bound = growth * _matching_sizes(np.maximum(observed, noise), signal, noise, terms)[1]
+        size, lower = np.where(swamped, np.nan, size), np.where(swamped, bound, lower)
+        doubts.append(f"There is no size {at_times(design.times, swamped)}: {ONLY_A_BOUND}")
+    doubts += roughness(design, size, terms.sum(axis=1))
     return Estimate(
         method="calibrated",
-        times=path.times,
+        times=design.times,
         size=size,
         lower=lower,
         upper=upper,
-        warnings=(*doubts, *roughness(path, size, spread.terms.sum(axis=1))),
+        warnings=tuple(doubts),
     )
 
 
-def _matching_sizes(spread: Spread, growth: np.ndarray) -> np.ndarray:
-    """The size and its interval's ends (3, time).
+def _matching_sizes(
+    observed: np.ndarray, signal: np.ndarray, noise: np.ndarray, terms: np.ndarray
+) -> np.ndarray:
+    """The first size and its interval's ends (3, time). At the truth, the ratios are chi-square."""
+    total, squares = terms.sum(axis=1), terms * observed
+    distinct, which = np.unique(total, return_inverse=True)
+    targets = np.array([distinct, chdtri(distinct, 0.975), chdtri(distinct, 0.025)])[:, which]
+    low, width = np.full(targets.shape, np.log(LEAST)), np.log(MOST / LEAST)
+    for _ in range(32):  # bisect on the log of one over the size
+        width /= 2
+        expected = np.exp(low + width)[..., None] * signal + noise
+        low += width * ((squares / expected).sum(axis=2) > targets)
+    return np.where(total > 0, np.where(low > np.log(LEAST), np.exp(-low), np.inf), np.nan)
 
-    At the true size, the weighted sum of the ratios of variances is chi-square.
-    """
-    terms = spread.terms.sum(axis=1)
-    targets = np.array([terms, chdtri(terms, 0.975), chdtri(terms, 0.025)])
-    low, high = (np.full(targets.shape, end) for end in LOG_SIZES[[0, -1]])
-    for _ in range(50):
-        middle = (low + high) / 2
-        too_large = (spread.terms * spread.ratios(np.exp(middle)[..., None])).sum(axis=2) > targets
-        low, high = np.where(too_large, low, middle), np.where(too_large, middle, high)
-    sizes = np.where(high == LOG_SIZES[-1], np.inf, np.exp(high) * growth)
-    return np.where(terms > 0, sizes, np.nan)
 
-
-def _pooled(
-    spread: Spread, data: Aligned, path: Reference, best: Best, followed: bool, interval: bool
-) -> Estimate:
-    size = np.exp(best.at)
-    redundancy = spread.redundancy(size, path.carry) if followed else 1.0
-    return estimate_from(
-        "calibrated",
-        path,
-        data.summary.n,
-        lambda log_size: spread.deviance(log_size) / redundancy,
-        Best(best.at, best.value / redundancy),
-        spread.information(size),
-        interval,
+def _misfits(design: Design, surprises: Surprises) -> list[str]:
+    squares, terms = (
+        x.sum(axis=(1, 2))[design.samples] for x in (surprises.standardised**2, surprises.terms)
     )
-
-
-def _misfit(spread: Spread, best: Best, times: np.ndarray) -> list[str]:
-    used = spread.terms.any(axis=1)
-    terms = spread.terms.sum(axis=1).clip(1)
-    ratio = (spread.terms * spread.ratios(np.exp(best.at))).sum(axis=1) / terms
-    chance = chdtr(terms, ratio * terms)
-    odd = used & (np.minimum(chance, 1 - chance) < 2 * RARE / used.sum()) & (abs(ratio - 1) > 0.2)
-    if not odd.any():
-        return []
-    return [
-        f"{MISFIT}the variance {at_times(times, odd)} is out of line with the other times "
+    odd = np.abs(squares - terms) > 0.2 * terms
+    chance = chdtr(terms[odd], squares[odd])
+    odd[odd] = np.minimum(chance, 1 - chance) < 2 * RARE / (terms > 0).sum()
+    return undeclared_split(design.times, squares, terms) + [
+        f"{MISFIT}the variance {at_times(design.times, odd)} is out of line with the other times "
         "(noise, seeding or rates unlike those given?)."
-    ]
+    ] * int(odd.any())

@@ -1,31 +1,47 @@
-"""FOM: the size from the mean fractions and the starting size."""
+"""FOM: the size from the mean fractions and a count."""
+
+from collections.abc import Mapping
 
 import numpy as np
+from scipy.special import chdtrc, stdtrit
 
 from .. import _checks
 from ..errors import InputError
 from ..estimate import Estimate, at_times
 from ..model import Model
-from ..observations import Observations
-from .alignment import Aligned
+from ..observations import Observations, Summary
+from .alignment import align, implied
+from .diagnostics import split_in_spread
 from .pipeline import run_estimator
+from .profile import Z
 from .rates import RateFit
-from .reference import checked_growth, reference_path
+from .sizes import growth_error, luck_of
+from .state_space import Design
+
+_USUAL_CV = 0.1  # what counts are held to, if their error is not given
 
 
 def fom(
-    model: Model | RateFit, data: Observations, n0: float, *, rule: str = "trapezoid"
+    model: Model | RateFit,
+    data: Observations,
+    n0: float | None = None,
+    *,
+    counts: Mapping[float, float] | None = None,
+    count_cv: float = 0.0,
+    rule: str = "trapezoid",
 ) -> Estimate:
     """The paper's first-order moment method: integrate the mean growth rate.
 
+    It has an interval if rates were fitted, or counts have an error, or several can be compared.
+
     Parameters
     ----------
-    model
-        Any model.
-    data
-        Its observed fractions. Missing and extinct replicates are left out of the mean.
-    n0
-        The size at the first time of `data`.
+    model, data
+        Any model, and its observed fractions. Missing and extinct replicates are left out.
+    n0, counts
+        The mean size at the first time of `data`, or at any times, as ``{time: cells}``.
+    count_cv
+        The relative standard error of a count, such as 0.1.
     rule
         How to bridge the time between samples: ``"trapezoid"`` as in the paper, or ``"model"``
         to follow the model's own curve, which also fills in types that were not observed.
@@ -37,52 +53,128 @@ def fom(
     >>> fom(Model({"A -> A + B": 0.2}), data, n0=100).size.round(1)
     array([100. , 271.8])
     """
-    n0 = _checks.number(n0, "n0", positive=True)
     _checks.choice(rule, "rule", ("trapezoid", "model"))
+    count_cv, counted = _checks.number(count_cv, "count_cv"), _checks.counts_by_time(counts)
+    fitted = isinstance(model, RateFit) or bool(getattr(model, "unknowns", None))
 
-    def estimate(model: Model, data: Aligned, _interval: bool) -> Estimate:
-        gaps = np.isnan(data.mean).all(axis=1)
-        if gaps[0]:
+    def estimate(design: Design) -> Estimate:
+        times, gaps, given = (
+            design.times,
+            np.isnan(design.data.mean).all(axis=1),
+            [*counted.items()],
+        )
+        if n0 is not None:
+            given.insert(0, (times[0], _checks.number(n0, "n0", positive=True)))
+        if n0 is not None and gaps[0]:
             raise InputError(
-                f"n0 is the size at the first time, {data.times[0]:g}, which has no fractions. "
+                f"n0 is the size at the first time, {times[0]:g}, which has no fractions. "
                 "Add them, or leave that time out and give the size at the next."
             )
-        notes = [f"There are no fractions {at_times(data.times, gaps)}."] if gaps.any() else []
-        if rule == "model":
-            growth = reference_path(model, data.times, data.mean).growth
-        else:
-            growth = _trapezoid(model, data, gaps)
-            notes += _sparseness(model, data, growth)
-        return Estimate(method="fom", times=data.times, size=n0 * growth, notes=tuple(notes))
+        notes = [f"There are no fractions {at_times(times, gaps)}."] if gaps.any() else []
+        doubts, (when, cells) = split_in_spread(design), np.reshape(given, (-1, 2)).T
+        design = design if np.isin(when, times).all() else _with_times(design, when)
+        at, shown = (design.samples[design.times.searchsorted(each)] for each in (when, times))
+        growth = design.mean_path.growth[:, 0] if rule == "model" else _trapezoid(design, notes)
 
-    return run_estimator(estimate, model, data)
-
-
-def _sparseness(model: Model, data: Aligned, growth: np.ndarray) -> list[str]:
-    """Say if straight lines between the samples make a difference."""
-    if np.diff(data.times).max(initial=0) * np.abs(model.drift).max() < 2:
-        return []
-    miss = np.abs(np.log(growth / reference_path(model, data.times, data.mean).growth)).max()
-    return [
-        f"The samples are far apart. Following the model's curve between them, with "
-        f'rule="model", changes the size by up to {np.exp(miss):.1f}-fold.'
-    ] * bool(miss > 0.1)
-
-
-def _trapezoid(model: Model, data: Aligned, gaps: np.ndarray) -> np.ndarray:
-    growth_rates, unseen = model.growth_rates, np.isnan(data.mean)
-    # Unseen types can be lumped together if they grow alike.
-    fastest = np.where(unseen, growth_rates, growth_rates.min()).max(axis=1)
-    slowest = np.where(unseen, growth_rates, growth_rates.max()).min(axis=1)
-    unknown = ~gaps & (fastest - slowest > 1e-12 * np.abs(growth_rates).max())
-    if unknown[0]:
-        names = " and ".join(np.array(model.types)[unseen[0]])
-        raise InputError(
-            f"{names} grow at different rates, so FOM needs their fractions. "
-            'Add them, or use rule="model" to let the model fill them in.'
+        # A leg starts from the number reseeded, or else from the geometric mean of its counts.
+        first, leg = 1 / design.known, design.leg[at]
+        for each in np.unique(leg[np.isnan(first[leg])]):
+            first[each] = np.exp(np.log(cells / growth[at])[leg == each].mean())
+        size = first[design.leg] * growth
+        if (unknown := np.isnan(size[shown])).all():
+            raise InputError("FOM needs a count. Give n0=N at the first time, or counts={7: 5000}.")
+        if unknown.any():
+            doubts.append(
+                f"There is no size {at_times(times, unknown)}: a split lies between that and every count."
+            )
+        misses, sd, quantile = np.log(cells / size[at]), count_cv, Z
+        if spare := len(at) - len(np.unique(leg[np.isnan(design.known[leg])])):
+            listed = ", ".join(
+                f"{np.exp(m):.2f} at time {t:g}" for t, m in zip(when, misses, strict=True)
+            )
+            notes.append(f"Each count over the fitted size: {listed}.")
+            if chdtrc(spare, misses @ misses / (count_cv or _USUAL_CV) ** 2) < 0.01:
+                doubts.append(
+                    f"The counts disagree with the model's growth by more than a counting error of {count_cv or _USUAL_CV:.0%} explains. Check the rates, and any passages."
+                )
+            if not count_cv or chdtrc(spare, misses @ misses / count_cv**2) < 0.05:
+                sd, quantile = np.sqrt(misses @ misses / spare), stdtrit(spare, 0.975)
+        ends = (
+            size * np.exp([[-1], [1]] * _margin(design, size, at, quantile * sd))
+            if fitted or count_cv or spare
+            else None
         )
-    rest = np.where(unseen.any(axis=1), 1 - np.nansum(data.mean, axis=1), 0)
-    rate = np.nansum(data.mean * growth_rates, axis=1) + rest * fastest
-    known = ~gaps & ~unknown
-    rate = np.interp(data.times, data.times[known], rate[known])
-    return checked_growth(np.r_[0, np.cumsum(np.diff(data.times) * (rate[1:] + rate[:-1]) / 2)])
+        lower, upper = (None, None) if ends is None else ends[:, shown]
+        ratios = dict(zip(when.tolist(), np.exp(misses).tolist(), strict=True))
+        return Estimate(
+            method="fom",
+            times=times,
+            size=size[shown],
+            lower=lower,
+            upper=upper,
+            count_ratios=ratios,
+            notes=tuple(notes),
+            warnings=tuple(doubts),
+        )
+
+    return run_estimator(
+        estimate,
+        model,
+        data,
+        probe=lambda design: estimate(design).size,
+        needs_start=rule == "model",
+    )
+
+
+def _trapezoid(design: Design, notes: list[str]) -> np.ndarray:
+    model, data = design.model, design.data
+    rate = implied(data.holds, data.mean, model.growth_rates[None])[:, 0]
+    known, first = ~np.isnan(rate), (~np.isnan(data.mean)).any(axis=1).argmax()
+    if not known[first]:
+        unseen = np.isnan(implied(data.holds, data.mean[first], np.eye(len(model.types))))
+        raise InputError(
+            f"{' and '.join(np.array(model.types)[unseen])} grow at different rates, so FOM needs "
+            'their fractions. Add them, or use rule="model" to let the model fill them in.'
+        )
+    rate, steps = (
+        np.interp(design.ends, design.times[known], rate[known]),
+        np.diff(design.ends, prepend=0),
+    )
+    gain = steps * (rate + np.r_[rate[0], rate[:-1]]) / 2
+    if not (known[0] and known[-1]):  # beyond the samples there is only the model to follow
+        beyond = (design.ends <= design.times[known][0]) | (design.ends > design.times[known][-1])
+        gain = np.where(beyond, design.mean_path.gain[:, 0], gain)
+    growth = design.growth(gain)
+    if np.diff(design.times).max(initial=0) * np.abs(model.drift).max() >= 2:
+        fold = np.exp(np.abs(np.log(growth / design.mean_path.growth[:, 0])[design.samples]).max())
+        notes += [
+            "The samples are far apart. Following the model's curve between them, with "
+            f'rule="model", changes the size by up to {fold:.1f}-fold.'
+        ] * bool(fold > 1.1)
+    return growth
+
+
+def _with_times(design: Design, extra: np.ndarray) -> Design:
+    data, times = design.data, np.union1d(design.times, extra)
+    columns = np.full((3, len(times), len(data.holds)), np.nan)
+    columns[:, np.isin(times, design.times)] = data.mean, data.sd, data.n
+    summary = Summary(
+        times,
+        *columns[:2],
+        np.nan_to_num(columns[2]),
+        data.given.types,
+        passages=data.given.passages,
+    )
+    return Design(design.model, align(design.model, summary), design.start)
+
+
+def _margin(design: Design, size: np.ndarray, at: np.ndarray, count_margin: float) -> np.ndarray:
+    """From the counts at the steps `at`, from luck in growth, and from the error of the means."""
+    free = at[np.isnan(design.known[design.leg[at]])]
+    in_leg = np.bincount(design.leg[free], minlength=len(design.known))[design.leg]
+    weights = np.bincount(free, minlength=len(size)) / in_leg.clip(1)
+    luck = luck_of(design.mean_path, size)
+    sd = design.on_steps(np.nan_to_num(design.data.sd).max(axis=1)[None], 0.0)[:, 0]
+    luck += (np.ptp(design.model.growth_rates) * sd * np.diff(design.ends, prepend=0)) ** 2
+    error = growth_error(design.leg, luck / max(design.data.n.max(), 1), weights)
+    return np.sqrt(Z**2 * error + count_margin**2 * (in_leg > 0) / in_leg.clip(1))

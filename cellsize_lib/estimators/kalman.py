@@ -1,8 +1,7 @@
-"""A Kalman filter over all replicates at once.
+"""A Kalman filter for many replicates at once. The replicate is the last axis of every array.
 
-The state holds a replicate's true deviation and then the deviation that will be measured, so
-that correlated noise needs no matrix inverse. Replicates with the same gaps form a group, which
-shares one covariance. All variances are in units of 1/size.
+The first entries of the state are read without error, so the noise of a reading is one more
+kick. Only the lower triangle of a covariance is kept.
 """
 
 import math
@@ -12,182 +11,141 @@ import numpy as np
 
 from .._jit import kernel
 
-_FREE = 1e6  # a free start is given this many times the usual variance
-
 
 class System(NamedTuple):
-    deviations: np.ndarray  # (time, replicate, type) from the reference path; NaN is missing
-    group: np.ndarray  # by replicate
-    leader: np.ndarray  # by group: one of its replicates
-    carry: np.ndarray  # (time, type, type)
-    kick: np.ndarray  # (time, type, type)
-    shift: np.ndarray  # (time, type) the forecast's deviation from the reference path
-    counting: np.ndarray  # (time, type, type) noise from counting one cell
-    freedom: np.ndarray  # (time, type, type) the directions in which a start is free, if any
-    scored: np.ndarray  # (time, group, type) false for the first look at a free start
-    first_look: np.ndarray  # by group: the time at which it is first seen
+    carry: np.ndarray  # (step, state, state)
+    shift: np.ndarray  # (step, state) added to the forecast
+    kicks: np.ndarray  # (source, step, state, state)
+    readings: np.ndarray  # (step, reading); NaN is missing
+    cohort: np.ndarray  # an error that a whole cohort shares is ignored; -1 is in none
+    free: np.ndarray  # (step, reading) true where a reading sets the state, and is not scored
+    free_gain: np.ndarray  # (state, reading) how it sets it, for all replicates
+    links: np.ndarray  # the indices at which `carry` is ever not 0
+    entries: np.ndarray  # the same for `kicks`
 
 
 class Filtered(NamedTuple):
-    surprises: np.ndarray  # (time, replicate, type) standardised forecast errors, or NaN
-    log_variance: np.ndarray  # by time: the sum over the forecasts
-    squares: np.ndarray  # by time: the sum of squared surprises
-    terms: np.ndarray  # by time: the degrees of freedom
+    errors: np.ndarray  # (step, reading) of the forecasts; 0 where nothing is scored
+    variances: np.ndarray  # of the same; 1 where nothing is scored
+    terms: np.ndarray  # the degrees of freedom of each error
+    states: np.ndarray  # (step, state) after the readings
 
 
-def run_filter(
-    system: System, instrument: np.ndarray, per_count: np.ndarray, *, centre: bool
-) -> Filtered:
-    """Filter with noise ``instrument[time] + per_count[time, group] * counting[time]``."""
-    times, replicates, types = system.deviations.shape
-    groups = len(system.leader)
-    out = Filtered(np.empty(system.deviations.shape), *np.zeros((3, times)))
-    state, covariance = np.zeros((replicates, 2 * types)), np.zeros((groups, 2 * types, 2 * types))
-    gain, weights = np.zeros((groups, 2 * types)), np.zeros((groups, 3))
-    _filter(system, instrument, per_count, centre, state, covariance, gain, weights, out)
-    return out
+def structure(carry: np.ndarray, kicks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return np.argwhere(carry.any(axis=(0, 3))), np.argwhere(np.tril(kicks.any(axis=(1, 4))))
+
+
+def run_filter(system: System, weights: np.ndarray) -> tuple[Filtered, float]:
+    """Filter with `weights` (source, step) on the kicks. Also returns the log determinant."""
+    shape, (size, replicates) = system.readings.shape, system.shift.shape[1:]
+    out = Filtered(np.zeros(shape), np.ones(shape), np.zeros(shape), system.shift.copy())
+    matrices, vectors = np.zeros((2, size, size, replicates)), np.zeros((2, size, replicates))
+    centring = _filter(system, weights, matrices, vectors, np.zeros((6, replicates)), out)
+    return out, centring + np.log(out.variances).sum()
+
+
+def accumulate(carry: np.ndarray, kick: np.ndarray) -> np.ndarray:
+    """The covariance (step, state, state) of one replicate's state, if it is never read."""
+    covariance = np.array(kick, order="C")
+    _accumulate(np.ascontiguousarray(carry), covariance, np.empty(len(kick[0])))
+    return covariance
+
+
+@kernel
+def _accumulate(carry: np.ndarray, covariance: np.ndarray, row: np.ndarray) -> None:
+    for t, i in np.ndindex(len(carry) - 1, len(row)):
+        row[:] = 0
+        for k, j in np.ndindex(len(row), len(row)):
+            row[j] += carry[t + 1, i, k] * covariance[t, k, j]
+        for j, k in np.ndindex(len(row), len(row)):
+            covariance[t + 1, i, j] += row[k] * carry[t + 1, j, k]
 
 
 @kernel
 def _filter(
     system: System,
-    instrument: np.ndarray,
-    per_count: np.ndarray,
-    centre: bool,
-    state: np.ndarray,
-    covariance: np.ndarray,
-    gain: np.ndarray,
     weights: np.ndarray,
-    out: Filtered,
-) -> None:
-    times, replicates, types = system.deviations.shape
-    for t in range(times):
-        for g in range(len(covariance)):
-            _forecast_covariance(covariance[g], system, t, g, instrument[t], per_count[t, g])
-        for r in range(replicates):
-            for i in range(types):
-                total = system.shift[t, i]
-                for j in range(types):
-                    total += system.carry[t, i, j] * state[r, j]
-                state[r, types + i] = total
-            for i in range(types):
-                state[r, i] = state[r, types + i]
-        for kind in range(types):
-            for g in range(len(covariance)):
-                seen = not math.isnan(system.deviations[t, system.leader[g], kind])
-                _condition(covariance[g], kind, seen, gain[g], weights[g])
-            precision = _update(system, t, kind, centre, state, gain, weights, out)
-            if precision:
-                _loosen_absent(covariance, system, t, gain, weights, precision)
-
-
-@kernel
-def _forecast_covariance(
-    joint: np.ndarray, system: System, t: int, g: int, instrument: np.ndarray, per_count: float
-) -> None:
-    types, carry = len(instrument), system.carry[t]
-    for i in range(types):  # the lower left block serves as scratch
-        for j in range(types):
-            total = 0.0
-            for k in range(types):
-                total += carry[i, k] * joint[k, j]
-            joint[types + i, j] = total
-    scale = 0.0
-    for i in range(types):
-        for j in range(i + 1):
-            total = system.kick[t, i, j]
-            for k in range(types):
-                total += joint[types + i, k] * carry[j, k]
-            joint[i, j] = joint[j, i] = total
-        scale += joint[i, i] + instrument[i, i] + per_count
-    free = _FREE * scale * (t == system.first_look[g])
-    for i in range(types):
-        for j in range(types):
-            true = joint[i, j] + free * system.freedom[t, i, j]
-            joint[i, j] = joint[i, types + j] = joint[types + i, j] = true
-            noise = instrument[i, j] + per_count * system.counting[t, i, j]
-            joint[types + i, types + j] = true + noise
-
-
-@kernel
-def _condition(
-    joint: np.ndarray, kind: int, seen: bool, gain: np.ndarray, weights: np.ndarray
-) -> None:
-    """Take one measured type into account. `weights` gets its precision, root and logarithm."""
-    size = len(joint)
-    row = size // 2 + kind
-    variance, scale = joint[row, row], 0.0
-    for i in range(size):
-        scale += joint[i, i]
-    weights[0] = 0.0
-    if seen and variance > 1e-12 * scale:  # otherwise the types before it have settled it
-        weights[0], weights[1], weights[2] = 1 / variance, variance**-0.5, math.log(variance)
-        for i in range(size):
-            gain[i] = joint[i, row] / variance
-        for i in range(size):
-            for j in range(size):
-                joint[i, j] -= gain[i] * gain[j] * variance
-
-
-@kernel
-def _update(
-    system: System,
-    t: int,
-    kind: int,
-    centre: bool,
-    state: np.ndarray,
-    gain: np.ndarray,
-    weights: np.ndarray,
+    matrices: np.ndarray,
+    vectors: np.ndarray,
+    numbers: np.ndarray,
     out: Filtered,
 ) -> float:
-    """Score one type at one time.
-
-    With `centre`, the error that all replicates share is ignored, and its precision is returned.
-    """
-    row = state.shape[1] // 2 + kind
-    shared = precision = 0.0
-    for r in range(len(state)):
-        weight = weights[system.group[r], 0]
-        if centre and weight:
-            shared += weight * (system.deviations[t, r, kind] - state[r, row])
-            precision += weight
-    shared = shared / precision if precision else 0.0
-    terms, squares, log_variance = 0, 0.0, 0.0
-    for r in range(len(state)):
-        g = system.group[r]
-        out.surprises[t, r, kind] = np.nan
-        if weights[g, 0]:
-            error = system.deviations[t, r, kind] - state[r, row] - shared
-            for i in range(state.shape[1]):
-                state[r, i] += gain[g, i] * error
-            if system.scored[t, g, kind]:
-                out.surprises[t, r, kind] = error * weights[g, 1]
-                terms += 1
-                squares += error * error * weights[g, 0]
-                log_variance += weights[g, 2]
-    centred = centre and terms > 0  # estimating the shared error costs one degree of freedom
-    out.terms[t] += terms - centred
-    out.squares[t] += squares
-    out.log_variance[t] += log_variance + (math.log(precision) if centred else 0.0)
-    return precision if centred else 0.0
+    covariance, half = matrices[0], matrices[1]
+    size, readings, replicates = len(covariance), system.readings.shape[1], len(system.cohort)
+    centring = 0.0
+    for t in range(len(system.carry)):
+        half[:] = 0
+        for n in range(len(system.links) if t else 0):
+            i, k = system.links[n, 0], system.links[n, 1]
+            for r in range(replicates):
+                out.states[t, i, r] += system.carry[t, i, k, r] * out.states[t - 1, k, r]
+            for j in range(readings, size):
+                for r in range(replicates):
+                    half[i, j, r] += system.carry[t, i, k, r] * covariance[max(k, j), min(k, j), r]
+        covariance[:] = 0
+        for n in range(len(system.links)):
+            j, k = system.links[n, 0], system.links[n, 1]
+            for i in range(j, size):
+                for r in range(replicates):
+                    covariance[i, j, r] += half[i, k, r] * system.carry[t, j, k, r]
+        for n in range(len(system.entries)):
+            source, i, j = system.entries[n, 0], system.entries[n, 1], system.entries[n, 2]
+            for r in range(replicates):
+                covariance[i, j, r] += weights[source, t, r] * system.kicks[source, t, i, j, r]
+        numbers[5] = 0  # a variance that is rounding beside this one counts as none
+        for j in range(readings):
+            for r in range(replicates):
+                numbers[5, r] += 1e-12 * abs(covariance[j, j, r])
+        for j in range(readings):
+            centring += _read(system, t, j, covariance, vectors, numbers, out)
+    return centring
 
 
 @kernel
-def _loosen_absent(
-    covariance: np.ndarray,
+def _read(
     system: System,
     t: int,
-    gain: np.ndarray,
-    weights: np.ndarray,
-    precision: float,
-) -> None:
-    """The replicates seen were shifted by an uncertain amount, relative to those that were not."""
-    typical = 0
-    for g in range(len(weights)):
-        if weights[g, 0] > weights[typical, 0]:
-            typical = g
-    for g in range(len(weights)):
-        if not weights[g, 0] and system.first_look[g] < t:
-            for i in range(gain.shape[1]):
-                for j in range(gain.shape[1]):
-                    covariance[g, i, j] += gain[typical, i] * gain[typical, j] / precision
+    j: int,
+    covariance: np.ndarray,
+    vectors: np.ndarray,
+    numbers: np.ndarray,
+    out: Filtered,
+) -> float:
+    """Take one reading of every replicate into account. Returns what centring adds to the score."""
+    gain, cross, error, variance = vectors[0], vectors[1], numbers[0], numbers[1]
+    precision, shared, member = numbers[2], numbers[3], numbers[4]  # by cohort
+    size, replicates, centring = len(gain), len(error), 0.0
+    numbers[2:4] = 0
+    for r in range(replicates):
+        error[r], variance[r] = system.readings[t, j, r] - out.states[t, j, r], covariance[j, j, r]
+        scored = not (math.isnan(error[r]) or system.free[t, j, r]) and variance[r] > numbers[5, r]
+        out.terms[t, j, r], c = scored, system.cohort[r]
+        if scored and c >= 0:
+            precision[c] += 1 / variance[r]
+            shared[c] += error[r] / variance[r]
+            member[c] = r
+    for r in range(replicates):
+        centring += math.log(precision[r]) if precision[r] else 0.0
+        c, scored, free = system.cohort[r], out.terms[t, j, r] > 0, system.free[t, j, r]
+        doubt = 1 / precision[c] if c >= 0 and precision[c] else 0.0  # of the shared error
+        absent = math.isnan(error[r]) and doubt > 0
+        error[r] = error[r] - shared[c] * doubt if scored or free else 0.0
+        # The cohort has moved by an uncertain amount, as seen from a member that was not read.
+        like = int(member[c]) if absent else r
+        inverse = 1 / covariance[j, j, like] if scored or absent else 0.0
+        for i in range(j + 1, size):
+            gain[i, r] = system.free_gain[i, j] if free else covariance[i, j, like] * inverse
+            cross[i, r] = 0.0 if absent else covariance[i, j, r]
+        if scored:
+            out.errors[t, j, r], out.variances[t, j, r] = error[r], variance[r]
+            out.terms[t, j, r] -= doubt * inverse
+        if absent:
+            variance[r] = doubt
+    for i in range(j + 1, size):
+        for r in range(replicates):
+            out.states[t, i, r] += gain[i, r] * error[r]
+        for k in range(j + 1, i + 1):  # this form of the update holds for any gain
+            for r in range(replicates):
+                left = gain[k, r] * variance[r] - cross[k, r]
+                covariance[i, k, r] += gain[i, r] * left - cross[i, r] * gain[k, r]
+    return centring

@@ -1,91 +1,101 @@
 """What every estimator does before and after its own work."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from ..errors import EstimateWarning, InputError
-from ..estimate import Estimate, at_times
+from ..estimate import Estimate, at_times, widened
 from ..model import Model
 from ..observations import Observations
-from .alignment import Aligned, align
+from .alignment import align, implied
+from .mean_curve import likely_starts
+from .profile import Z
 from .rates import RateFit, fit_rates
-
-Method = Callable[[Model, Aligned, bool], Estimate]
+from .state_space import Design
 
 
 def run_estimator(
-    method: Method, model: Model | RateFit, data: Observations, *, interval: bool = True
+    method: Callable[[Design], Estimate],
+    model: Model | RateFit,
+    data: Observations,
+    *,
+    probe: Callable[[Design], np.ndarray] | None,
+    needs_start: bool = True,
 ) -> Estimate:
-    """Fit any unknown rates, call ``method(model, data, interval)``, and issue its warnings."""
+    """Fit unknown rates and unseen types' start, call `method`, and issue its warnings.
+
+    `probe` gives a size quickly. It shows how far the estimate follows what was fitted.
+    """
     if not isinstance(model, Model | RateFit):
         raise InputError(f"model must be a Model, not {type(model).__name__}. See read_model.")
-    if isinstance(model, Model) and model.unknowns:
-        model = fit_rates(model, data)
-    known = model.model if isinstance(model, RateFit) else model
-    aligned = align(known, data)
-    estimate = method(known, aligned, interval)
-    if isinstance(model, RateFit) and interval:
-        estimate = _with_rate_uncertainty(estimate, model, lambda m: method(m, aligned, False))
-    estimate = replace(
-        _without_forecasts(estimate, aligned),
-        notes=(*aligned.notes, *estimate.notes),
-        time_unit=known.time_unit or data.time_unit,
+    fit = fit_rates(model, data) if isinstance(model, Model) and model.unknowns else model
+    model = fit.model if isinstance(fit, RateFit) else fit
+    aligned, types = align(model, data), np.array(model.types)
+    seen = ~np.isnan(aligned.mean).all(axis=1)
+    unseen = needs_start and np.isnan(
+        implied(aligned.holds, aligned.mean[seen][0], np.eye(len(types)))
     )
-    for message in estimate.warnings:
+
+    def design_for(model: Model) -> Design:
+        return Design(model, aligned, likely_starts(model, aligned)[0] if np.any(unseen) else None)
+
+    start, pairs = likely_starts(model, aligned) if np.any(unseen) else (None, [])
+    estimate, notes = method(design := Design(model, aligned, start)), [*aligned.notes]
+    margins = np.zeros((2, len(data.times)))
+    if probe and isinstance(fit, RateFit):
+        margins[0] = fit.quantile * _sway(
+            probe, design, (map(design_for, pair) for pair in fit.neighbours)
+        )
+        notes.append(f"{fit}." + _uncertain_by(margins[0]))
+    if np.any(unseen):
+        if probe:
+            margins[1] = Z * _sway(
+                probe, design, ((Design(model, aligned, s) for s in pair) for pair in pairs)
+            )
+        notes.append(
+            f"The model filled in {', '.join(types[unseen])}, from a fitted start."
+            + _uncertain_by(margins[1])
+        )
+    columns = {
+        name: getattr(estimate, name) for name in ("size", "lower", "upper", "size_without_wander")
+    }
+    if estimate.lower is not None and estimate.upper is not None:
+        columns["lower"], columns["upper"] = widened(
+            estimate.size, estimate.lower, estimate.upper, np.hypot(*margins)
+        )
+    doubts = estimate.warnings
+    if (after := (data.times > data.times[seen][-1]) & ~np.isnan(estimate.size)).any():
+        columns = {n: np.where(after, np.nan, c) for n, c in columns.items() if c is not None}
+        doubts += (
+            f"There is no size {at_times(data.times, after)}: no replicate was seen that late.",
+        )
+    for message in doubts:
         warnings.warn(message, EstimateWarning, stacklevel=3)
-    return estimate
+    unit = model.time_unit or data.time_unit
+    return replace(
+        estimate, **columns, notes=(*notes, *estimate.notes), warnings=doubts, time_unit=unit
+    )
 
 
-def _with_rate_uncertainty(
-    estimate: Estimate, fit: RateFit, estimate_with: Callable[[Model], Estimate]
-) -> Estimate:
-    """Move the rates by one standard error along each axis, and see how far the size follows."""
-    variance = np.zeros(len(estimate.times))
-    for low, high in fit._neighbours():
+def _sway(
+    probe: Callable[[Design], np.ndarray], design: Design, pairs: Iterable[Iterable[Design]]
+) -> np.ndarray:
+    """The SD of the log size, from designs one standard error to either side along each axis."""
+    centre, variance = np.log(probe(design)), np.zeros(len(design.times))
+    for pair in pairs:
         try:
-            ends = np.log([estimate_with(model).size for model in (low, high)])
+            moves = np.nan_to_num(
+                [np.log(probe(each)) - centre for each in pair], posinf=0, neginf=0
+            )
         except InputError:  # SOM can lose its meaning one step away
             continue
-        moves = np.nan_to_num(ends - np.log(estimate.size))
-        variance += np.maximum(np.ptp(moves, axis=0) / 2, np.abs(moves).max(axis=0) / 2) ** 2
-    margin = fit._quantile * np.sqrt(variance)
-    note = f"{fit}."
-    if margin.any():
-        note += f" That alone leaves the size uncertain by up to {np.exp(margin.max()):.2f}-fold."
-    estimate = replace(estimate, notes=(note, *estimate.notes))
-    if estimate.lower is None or estimate.upper is None:
-        return estimate
-    lower, upper = widened(estimate.size, estimate.lower, estimate.upper, margin)
-    if np.isnan(estimate.size).all():  # a bound has no size to follow, so move it with the rates
-        lower = lower * np.exp(-fit._quantile * fit._relative_error)
-    return replace(estimate, lower=lower, upper=upper)
+        variance += (np.maximum(np.ptp(moves, axis=0), np.abs(moves).max(axis=0)) / 2) ** 2
+    return np.sqrt(variance)
 
 
-def widened(
-    size: np.ndarray, lower: np.ndarray, upper: np.ndarray, margin: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Add an independent error, given as a 95% `margin` on the log scale, to an interval."""
-    has_size = ~np.isnan(size)
-    return (
-        np.where(has_size, size * np.exp(-np.hypot(np.log(size / lower), margin)), lower),
-        np.where(has_size, size * np.exp(np.hypot(np.log(upper / size), margin)), upper),
-    )
-
-
-def _without_forecasts(estimate: Estimate, data: Aligned) -> Estimate:
-    """Give no size after the last observation, as when every replicate has died out."""
-    seen = ~np.isnan(data.mean).all(axis=1)
-    after = (data.times > data.times[seen][-1]) & ~np.isnan(estimate.size)
-    if not after.any():
-        return estimate
-    size, lower, upper = (
-        None if values is None else np.where(after, np.nan, values)
-        for values in (estimate.size, estimate.lower, estimate.upper)
-    )
-    assert size is not None
-    reason = f"There is no size {at_times(data.times, after)}: no replicate was seen that late."
-    warnings = (*estimate.warnings, reason)
-    return replace(estimate, size=size, lower=lower, upper=upper, warnings=warnings)
+def _uncertain_by(margin: np.ndarray) -> str:
+    fold = np.exp(margin.max())
+    return f" That alone leaves the size uncertain by up to {fold:.2f}-fold." * bool(margin.any())

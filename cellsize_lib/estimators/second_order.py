@@ -6,9 +6,11 @@ from ..errors import InputError
 from ..estimate import Estimate, explain_faults
 from ..model import Model
 from ..observations import Observations
-from .alignment import Aligned
+from .alignment import implied
+from .diagnostics import scatter, split_in_spread
 from .pipeline import run_estimator
 from .rates import RateFit
+from .state_space import Design
 
 
 def som(model: Model | RateFit, data: Observations) -> Estimate:
@@ -17,7 +19,7 @@ def som(model: Model | RateFit, data: Observations) -> Estimate:
     It is biased however much data there is; `calibrated_som` is its repair. Missing and extinct
     replicates are left out. A time at which the formula has no meaning gets NaN and a warning,
     and if no time is left an `InputError` says why. The result's `terms` splits the size
-    between the two types.
+    between the two types. The variance that passages add is taken out first.
 
     Examples
     --------
@@ -26,7 +28,9 @@ def som(model: Model | RateFit, data: Observations) -> Estimate:
     >>> {name: term.round() for name, term in som(paper.asymmetric(), data).terms.items()}
     {'SC': array([60.]), 'NSC': array([50.])}
     """
-    return run_estimator(_estimate, model, data)
+    return run_estimator(
+        _estimate, model, data, probe=lambda d: _estimate(d).size, needs_start=False
+    )
 
 
 def som_weights(model: Model) -> np.ndarray:
@@ -45,23 +49,40 @@ def som_weights(model: Model) -> np.ndarray:
     return (model.diffusion[1, 1] - model.diffusion[0, 0]) / (2 * (first - second))
 
 
-def _estimate(model: Model, data: Aligned, _interval: bool) -> Estimate:
-    numerators = som_weights(model) * data.mean
-    variance = np.fmax.reduce(np.where(data.summary.n > 1, data.summary.sd, np.nan), axis=1) ** 2
+def _estimate(design: Design) -> Estimate:
+    model, data = design.model, design.data
+    numerators = som_weights(model) * implied(data.holds, data.mean, np.eye(2))
+    variance = np.fmax.reduce(np.where(data.n > 1, data.sd, np.nan), axis=1) ** 2
     faults = {
         "a variance needs at least two replicates": np.isnan(variance),
         "the variance between replicates is zero": variance == 0,
         "its formula is negative or zero at these rates and fractions": (
-            (variance > 0) & (numerators.sum(axis=1) <= 0)
+            (variance > 0) & ~(numerators.sum(axis=1) > 0)
         ),
     }
-    reasons = explain_faults("SOM", data.times, faults)
-    invalid = np.any(list(faults.values()), axis=0)
-    terms = numerators / np.where(invalid, np.nan, variance)[:, None]
+    reasons = explain_faults("SOM", design.times, faults) + split_in_spread(design)
+    variance[np.any(list(faults.values()), axis=0)] = np.nan
+    terms = numerators / variance[:, None] * (_added_by_splits(design) if design.splits else 1)
     return Estimate(
         method="som",
-        times=data.times,
+        times=design.times,
         size=terms.sum(axis=1),
         terms=dict(zip(model.types, terms.T, strict=True)),
         warnings=tuple(reasons),
     )
+
+
+def _added_by_splits(design: Design) -> np.ndarray:
+    """Size times variance, over what it would be in a culture that was never split."""
+    if len(design.known) > 1:
+        raise InputError(
+            "The paper's SOM needs the share that each passage keeps. Use calibrated SOM."
+        )
+    unsplit = Design(
+        design.model, design.data._replace(given=design.data.given.replace(passages={}))
+    )
+    split, plain = (
+        (scatter(d.mean_path, 1 / d.mean_path.growth)[:, -1, -1:] * d.mean_path.growth)[d.samples]
+        for d in (design, unsplit)
+    )
+    return np.divide(split, plain, out=np.ones_like(split), where=plain > 0)

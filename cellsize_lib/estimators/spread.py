@@ -1,94 +1,126 @@
 """The spread between replicates at each time, beside what the model predicts for it."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from .alignment import Aligned, independent
-from .noise import Sampling, counting_covariance, instrument_covariance
-from .reference import Reference, accumulate
+from ..estimate import explain_faults
+from .alignment import informative
+from .diagnostics import scatter
+from .kalman import accumulate
+from .profile import Surprises
+from .state_space import Design, StateSpace
+from .variance import Instrument, of_instrument
 
 
-class Spread(NamedTuple):
-    """Variances (time, channel), in channels that mix the types so as to be independent.
+class Spread:
+    """A `Score` that takes the times as independent. Its values are as in `Likelihood`.
 
-    The `observed` variance, with `terms` degrees of freedom, has the mean
-    ``1 / first size + noise``: each channel is scaled to a signal of 1. Unused ones have no terms.
+    At each step the columns are mixed into channels, in which both signal and noise are independent.
     """
 
-    observed: np.ndarray
-    noise: np.ndarray
-    terms: np.ndarray
-    channels: np.ndarray  # (time, type, channel)
-    covariance: np.ndarray  # (time, type, type) of the true fractions, for a first size of 1
+    def __init__(self, design: Design, known: Instrument, *, seeded_alike: bool) -> None:
+        data, self.seeded_alike = design.data, seeded_alike
+        usable = (data.n > 1) & ~np.isnan(data.sd) & ~np.isnan(data.mean)
+        seen = informative(data, usable)
+        if len(data.values) == 1:  # a summary holds no covariances, so one column must do
+            seen &= seen.cumsum(axis=1) == 1
+        if known.counted is not None:
+            wells = (~np.isnan(known.counted)).sum(axis=0)
+            with np.errstate(invalid="ignore"):
+                known = known._replace(counted=(wells / np.nansum(1 / known.counted, axis=0))[None])
+        self.space = space = StateSpace(design, design.mean_path.paths, seen[None])
+        self.instrument, read = of_instrument(space, known), len(space.columns)
+        sample, n = (
+            design.on_steps(x[None], 0.0)[..., 0] for x in self._sample(seen[:, space.columns])
+        )
 
-    def ratios(self, first_size: float | np.ndarray) -> np.ndarray:
-        """Observed over expected variance."""
-        return self.observed / (1 / first_size + self.noise)
-
-    def shares(self, first_size: float) -> np.ndarray:
-        """The signal's share of the expected variance."""
-        return 1 / (1 + self.noise * first_size)
-
-    def deviance(self, log_size: float) -> float:
-        """Minus twice the log likelihood, were the times independent."""
-        expected = np.exp(-log_size) + self.noise
-        return float((self.terms * (np.log(expected) + self.observed / expected)).sum())
-
-    def information(self, first_size: float) -> np.ndarray:
-        return (self.terms * self.shares(first_size) ** 2).sum(axis=1) / 2
-
-    def redundancy(self, first_size: float, carry: np.ndarray) -> float:
-        """By how much `deviance` overstates the evidence when the same cultures are followed."""
-        weights = np.sqrt(self.terms) * self.shares(first_size)
-        weights = weights / (1 + self.noise * first_size)
-        scores = self.channels * weights[:, None, :] @ self.channels.mT
-        earlier, shared = np.zeros_like(carry[0]), 0.0
-        for step, score, covariance in zip(carry, scores, self.covariance, strict=True):
-            earlier = step @ earlier @ step.T
-            shared += (score * earlier).sum()
-            earlier = earlier + covariance @ score @ covariance
-        return 1 + shared / max(self.information(first_size).sum(), 1e-300)
-
-
-def spread_of(data: Aligned, path: Reference, noise_sd: float, sampling: Sampling) -> Spread:
-    times, types = data.mean.shape
-    covariance = accumulate(path.carry, path.kick)
-    signal, counting = covariance, counting_covariance(path)
-    noise = np.tile(noise_sd**2 * instrument_covariance(data.mean), (times, 1, 1))
-    if sampling.counted is not None:
-        wells = (~np.isnan(sampling.counted)).sum(axis=0).clip(1)
-        noise += counting * (np.nansum(1 / sampling.counted, axis=0) / wells)[:, None, None]
-    if sampling.distinct:  # counting every cell leaves nothing to chance
-        signal = signal - counting / path.growth[:, None, None]
-
-    observed, noises, terms = np.zeros((3, times, types))
-    spread = Spread(observed, noises, terms, np.zeros_like(signal), covariance)
-    values = independent(data.values, data.times)
-    for t in range(times):
-        seen, sample, n = _sample_covariance(values[:, t], data.summary.sd[t], data.summary.n[t])
-        if n < 2:
-            continue
         # Rescale so that the signal is 1 in every direction, then rotate to untangle the noise.
-        strengths, axes = np.linalg.eigh(signal[t][np.ix_(seen, seen)])
-        kept = strengths > 1e-9 * np.trace(covariance[t]) + 1e-14 / path.growth[t]
-        axes = axes[:, kept] / np.sqrt(strengths[kept])
-        levels, turn = np.linalg.eigh(axes.T @ noise[t][np.ix_(seen, seen)] @ axes)
-        axes, used = axes @ turn, slice(len(levels))
-        spread.channels[t][seen, used] = axes
-        observed[t, used] = (axes * (sample @ axes)).sum(axis=0).clip(0)
-        noises[t, used], terms[t, used] = levels.clip(0), n - 1
-    return spread
+        mask = space.seen[:, space.columns] * (n > 1)[:, None, None]
+        signal = scatter(space, 1 / space.growth, seeded_alike=seeded_alike)
+        strengths, axes = np.linalg.eigh(signal[:, :read, :read] * mask * mask.mT)
+        kept = strengths > 1e-9 * np.trace(signal, axis1=1, axis2=2)[:, None] + 1e-14 / space.growth
+        axes = axes * (kept / np.sqrt(np.where(kept, strengths, 1)))[:, None]
+        noise = axes.mT @ self._noise(0 * space.growth) @ axes - ~kept[:, None] * np.eye(read)
+        levels, turn = np.linalg.eigh(noise)
+        self.channels, self.terms = axes @ turn, (levels > -0.5) * (n[:, None] - 1.0).clip(0)
+        self.observed = self._in_channels(sample).clip(0)
 
+        few, blind = ~usable.any(axis=1), ~self.terms.any(axis=1)
+        still = ~blind & ~((self.observed + levels.clip(0)) * self.terms).any(axis=1)
+        self.terms[still] = 0
+        self.left_out = explain_faults(
+            "The variance",
+            design.times,
+            {
+                "a variance needs at least two replicates": few,
+                "no type is present whose variance would fall with size": ~few
+                & blind[design.samples],
+                'the variance between replicates is zero (if seeded alike, use seeding="exact")': still[
+                    design.samples
+                ],
+            },
+        )
 
-def _sample_covariance(
-    values: np.ndarray, sd: np.ndarray, n: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, float]:
-    """The types used, their covariance, and its number of replicates."""
-    seen = np.flatnonzero((~np.isnan(values)).sum(axis=0) > 1)
-    rows = values[:, seen][~np.isnan(values[:, seen]).any(axis=1)]
-    if len(seen) > 1 and len(rows) > 1:
-        return seen, np.cov(rows - rows[0], rowvar=False), len(rows)
-    # A summary holds no covariances, so only one of its types can be used.
-    first = np.flatnonzero(~np.isnan(sd) & (n > 1) & ~np.isnan(values).all(axis=0))[:1]
-    return first, np.diag(sd[first] ** 2), n[first].sum()
+    def __call__(self, values: np.ndarray) -> Surprises:
+        terms = self.terms[..., None]
+        expected = np.where(terms > 0, self._expected(values)[..., None].clip(1e-300), 1)
+        return Surprises(
+            np.sqrt(terms * self.observed[..., None]),
+            expected,
+            terms,
+            (terms * np.log(expected)).sum(),
+        )
+
+    def by_time(self) -> tuple[np.ndarray, ...]:
+        """The observed variance, its signal (per 1/size) and noise, and its degrees of freedom."""
+        noise, small = self._noise(0 * self.space.growth), 1e-9 / self.space.growth
+        signal = np.where(
+            self.terms > 0, 1 + self._in_channels(self._noise(small) - noise) / 1e-9, 1
+        )
+        parts = self.observed, signal.clip(1e-9), self._in_channels(noise).clip(0), self.terms
+        return tuple(part[self.space.design.samples] for part in parts)
+
+    def redundancy(self, values: np.ndarray) -> float:
+        """By how much the score overstates the evidence when the same cultures are followed."""
+        signal, expected = self._signal(values), self(values).variances[..., 0]
+        share = self._in_channels(signal) / expected
+        weights = (
+            self.channels * (np.sqrt(self.terms) * share / expected)[:, None] @ self.channels.mT
+        )
+        read = weights.shape[1]
+        added = signal[:, :, :read] @ weights @ signal[:, :read]
+        earlier = (accumulate(self.space.carry[..., 0], added) - added)[:, :read, :read]
+        return 1 + 2 * max((weights * earlier).sum(), 0) / max(
+            (self.terms * share**2).sum(), 1e-300
+        )
+
+    def _signal(self, values: np.ndarray) -> np.ndarray:
+        return scatter(self.space, self.space.inverse_size(values), seeded_alike=self.seeded_alike)
+
+    def _noise(self, inverse: np.ndarray) -> np.ndarray:
+        read = len(self.space.columns)
+        kicks = (
+            s.kick[:, :read, :read, 0] * np.reshape(s.weight(inverse), (-1, 1, 1))
+            for s in self.instrument
+        )  # type: ignore
+        return sum(kicks, np.zeros((len(inverse), read, read)))
+
+    def _expected(self, values: np.ndarray) -> np.ndarray:
+        return self._in_channels(self._signal(values)) + self._in_channels(
+            self._noise(self.space.inverse_size(values))
+        )
+
+    def _in_channels(self, covariance: np.ndarray) -> np.ndarray:
+        read = self.channels.shape[1]
+        return (self.channels * (covariance[:, :read, :read] @ self.channels)).sum(axis=1)
+
+    def _sample(self, seen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The covariance (time, column, column) among the replicates with every column, and n."""
+        data, columns = self.space.design.data, self.space.columns
+        if len(data.values) == 1 or len(columns) < 2:
+            sd, n = (np.where(seen, x[:, columns], 0) for x in (data.sd, data.n))
+            return sd[:, None] ** 2 * np.eye(len(columns)), n.sum(axis=1)
+        offsets = np.where(seen, (data.values - data.mean)[:, :, columns], 0)
+        whole = ~np.isnan(offsets).any(axis=2, keepdims=True)
+        offsets, n = np.where(whole, offsets, 0), whole.sum(axis=0)
+        offsets = (offsets - whole * offsets.sum(axis=0) / n.clip(1)).transpose(1, 2, 0)
+        return offsets @ offsets.mT / (n - 1).clip(1)[..., None], n[:, 0]

@@ -1,0 +1,151 @@
+"""Check that the data behave as the model says.
+
+A misfit is reported only if it is both unlikely by chance and large enough to matter, since
+with enough data the method's own small approximations would be detected too.
+"""
+
+import numpy as np
+from scipy.special import chdtr, fdtr, fdtrc, ndtr
+
+from ..estimate import at_times
+from .kalman import accumulate
+from .profile import Surprises
+from .state_space import Design, StateSpace
+from .variance import of_cells
+
+RARE, FEW_CELLS = 0.001, 10
+MISFIT = "The data do not behave as the model says, so the interval may not hold: "
+ONLY_A_BOUND = (
+    "the noise swamps the fluctuations, so the data give only a lower bound. "
+    "Count more cells, or use more replicates or smaller cultures."
+)
+
+
+def scatter(space: StateSpace, inverse: np.ndarray, *, seeded_alike: bool = False) -> np.ndarray:
+    """The covariance of the state between replicates, at each step, for one over the size."""
+    sources = of_cells(space, seeded_alike=seeded_alike)
+    kick = sum(s.kick * s.weight(inverse)[:, None, None] for s in sources)  # type: ignore
+    return accumulate(space.carry[..., 0], kick[..., 0])
+
+
+def roughness(design: Design, size: np.ndarray, weights: np.ndarray) -> list[str]:
+    """Warn if the fractions are too far from normal at the times that carry the `weights`."""
+    if (smallest := np.fmin.reduce(size)) < FEW_CELLS:
+        return [
+            f"The size falls to {smallest:.2g}, and below {FEW_CELLS} cells the method is rough. "
+            "If the cultures were larger, the data hold noise that was not allowed for."
+        ]
+    space, read = design.mean_path, len(design.mean_path.columns)
+    unit = 1 / space.growth
+    types = scatter(space, unit)[design.samples, read:, read:]
+    variance = np.c_[np.diagonal(types, axis1=1, axis2=2), types.sum(axis=(1, 2))]
+    variance *= space.growth[design.samples] / size[:, None]
+    rough = (variance > space.paths[design.samples, :, 0] ** 2 / FEW_CELLS + 1e-15).any(axis=1)
+    return [
+        f"Some type's fraction scatters as if it had under {FEW_CELLS} cells "
+        f"{at_times(design.times, rough)}. The method is rough there, and the interval may not hold."
+    ] * bool(weights[rough].sum() > weights.sum() / 4)
+
+
+def undeclared_split(times: np.ndarray, squares: np.ndarray, terms: np.ndarray) -> list[str]:
+    """Look for a time at which the scatter jumps, against its forecast and the 8 times before."""
+    times, sums = (
+        times[terms > 0],
+        np.c_[[0, 0], np.cumsum([squares[terms > 0], terms[terms > 0]], axis=1)],
+    )
+    now = np.arange(1, len(times))
+    before = sums[:, now] - sums[:, (now - 8).clip(0)]
+    after = np.stack([sums[:, (now + n).clip(max=len(times))] - sums[:, now] for n in (1, 4)], 1)
+    jump = after[0] / after[1] / (before[0] / before[1]).clip(1e-100) * (before[0] > 0)
+    chance = np.ones_like(jump)
+    chance[jump > 4] = fdtrc(after[1], before[1], jump, where=jump > 4, out=chance.copy())[jump > 4]
+    if not (chance < RARE / max(chance.size, 1)).any():
+        return []
+    width, at = np.unravel_index(chance.argmin(), chance.shape)
+    return [
+        f"The scatter jumps {jump[width, at]:.0f}-fold after time {times[at]:g}, as it does at a "
+        "split. If the cultures were split there, the size is wrong until you say so: give "
+        f'passages={{{times[at]:g}: "fit"}}, or better the share kept. If not, check those readings.'
+    ]
+
+
+def split_in_spread(design: Design) -> list[str]:
+    """`undeclared_split` from the SDs alone. The model is consulted only once they show a jump."""
+    terms = np.nan_to_num(design.data.n[:, 0] - 1.0).clip(0) * (design.data.sd[:, 0] > 0)
+    squares = terms * np.nan_to_num(design.data.sd[:, 0]) ** 2
+    if not undeclared_split(design.times, squares, terms) or len(design.known) > 1:
+        return []
+    expected = scatter(design.mean_path, 1 / design.mean_path.growth)[design.samples, 0, 0]
+    return undeclared_split(design.times, squares / expected.clip(1e-100), terms * (expected > 0))
+
+
+def path_misfits(design: Design, centred: Surprises, uncentred: Surprises) -> list[str]:
+    surprises, whole = (
+        np.where(run.terms > 0, run.standardised, np.nan)[design.samples]
+        for run in (centred, uncentred)
+    )
+    squares, terms = (
+        np.nansum(surprises**2, axis=(1, 2)),
+        centred.terms.sum(axis=(1, 2))[design.samples],
+    )
+    found = [
+        *_uneven_scatter(squares, terms),
+        *_memory(surprises),
+        *_lasting_offsets(surprises),
+        *_shared_drift(whole[1:]),
+    ]
+    return undeclared_split(design.times, squares, terms) + [
+        MISFIT + "; ".join(found) + "."
+    ] * bool(found)
+
+
+def _uneven_scatter(squares: np.ndarray, terms: np.ndarray) -> list[str]:
+    """Compare the scatter with its forecast: overall, and in the first and last third."""
+    if squares.sum() < 0.8 * terms.sum() and chdtr(terms.sum(), squares.sum()) < RARE:
+        return ["they scatter less than the stated noise alone would make them"]
+    done = np.cumsum(terms) / terms.sum()
+    early = done - terms / terms.sum() < 1 / 3
+    late = (done > 2 / 3) & ~early
+    if not (terms[late].sum() and squares[early].sum()):
+        return []
+    change = squares[late].sum() / terms[late].sum() / (squares[early].sum() / terms[early].sum())
+    chance = fdtr(terms[late].sum(), terms[early].sum(), change)
+    if change > 1.2 and 1 - chance < RARE:
+        return [f"late scatter is {change:.2g} times too high (noise, or slower growth?)"]
+    if change < 1 / 1.2 and chance < RARE:
+        return [f"late scatter is {change:.2g} of its forecast (faster growth, or too much noise?)"]
+    return []
+
+
+def _memory(surprises: np.ndarray) -> list[str]:
+    """Correlate each surprise with the next, and in blocks, which show a slower memory."""
+    lag, replicates = 1, surprises.shape[2]
+    while lag <= max(len(surprises) // 4, 1):
+        blocks = np.add.reduceat(np.nan_to_num(surprises), np.arange(0, len(surprises), lag))
+        products = blocks[1:] * blocks[:-1]
+        scale = np.sqrt((products**2).sum() * replicates / max(replicates - 1, 1))
+        total = products.sum()
+        if abs(total) > 0.1 * (blocks**2).sum() and ndtr(-abs(total) / scale) < RARE / 4:
+            if total < 0:
+                return ["steps are undone too soon (noise, or faster switching?)"]
+            return ["deviations last too long (slower switching, or hidden stages?)"]
+        lag *= 4
+    return []
+
+
+def _lasting_offsets(surprises: np.ndarray) -> list[str]:
+    n = (~np.isnan(surprises)).sum(axis=0)
+    offsets = np.nansum(surprises, axis=0)[n > 1] ** 2 / n[n > 1]
+    terms = max(len(offsets) - n.any(axis=1).sum(), 1)
+    if offsets.sum() > 1.5 * terms and 1 - chdtr(terms, offsets.sum()) < RARE / 2:
+        return ["replicates keep an offset of their own (rates that differ from the model's?)"]
+    return []
+
+
+def _shared_drift(surprises: np.ndarray) -> list[str]:
+    n = (~np.isnan(surprises)).sum(axis=2)
+    shared = np.nansum(surprises, axis=2)[n > 1] ** 2 / n[n > 1]
+    large = shared.sum() > 2 * len(shared) + 0.05 * n[n > 1].sum()
+    if large and 1 - chdtr(len(shared), shared.sum()) < RARE / 2:
+        return ["the mean fractions leave the model's curve (wrong rates, or shared drift?)"]
+    return []
