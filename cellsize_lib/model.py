@@ -1,5 +1,6 @@
 """Cell types and the events that change them."""
 
+import copy
 import re
 from collections.abc import Mapping, Sequence
 
@@ -83,6 +84,13 @@ class Model:
     def measurable(self) -> tuple[str, ...]:
         """The names that data may use: the types, then the gates."""
         return (*self.types, *self.gates)
+
+    def with_rates(self, rates: Mapping[str, float]) -> "Model":
+        """A copy with these values for the unknown rates, by their names, and no doubling time."""
+        known = {event: rates[name] for name, events in self.unknowns.items() for event in events}
+        model = copy.copy(self)
+        model._events, model.doubling_time, model.doubling_time_sd = self._events | known, None, 0.0
+        return model
 
     def membership(self, names: Sequence[str]) -> np.ndarray:
         """A matrix (name, type): 1 where the type counts towards that type or gate."""

@@ -99,12 +99,11 @@ def fom(
                 )
             if not count_cv or chdtrc(spare, misses @ misses / count_cv**2) < 0.05:
                 sd, quantile = np.sqrt(misses @ misses / spare), stdtrit(spare, 0.975)
-        ends = (
-            size * np.exp([[-1], [1]] * _margin(design, size, at, quantile * sd))
-            if fitted or count_cv or spare
-            else None
-        )
-        lower, upper = (None, None) if ends is None else ends[:, shown]
+        lower = upper = None
+        if fitted or count_cv or spare:
+            spread, replicates = np.nan_to_num(design.data.sd).max(axis=1), design.data.n.max()
+            margin = count_margin(design, size, at, quantile * sd, spread, replicates)
+            lower, upper = (size * np.exp([-margin, margin]))[:, shown]
         ratios = dict(zip(when.tolist(), np.exp(misses).tolist(), strict=True))
         return Estimate(
             method="fom",
@@ -168,13 +167,16 @@ def _with_times(design: Design, extra: np.ndarray) -> Design:
     return Design(design.model, align(design.model, summary), design.start)
 
 
-def _margin(design: Design, size: np.ndarray, at: np.ndarray, count_margin: float) -> np.ndarray:
-    """From the counts at the steps `at`, from luck in growth, and from the error of the means."""
+def count_margin(
+    design: Design, size: np.ndarray, at: np.ndarray, each: float, sd: np.ndarray, replicates: int
+) -> np.ndarray:
+    """The 95% margin of log size: from `each` count `at` some steps, luck, and the fractions' `sd`."""
     free = at[np.isnan(design.known[design.leg[at]])]
     in_leg = np.bincount(design.leg[free], minlength=len(design.known))[design.leg]
     weights = np.bincount(free, minlength=len(size)) / in_leg.clip(1)
     luck = luck_of(design.mean_path, size)
-    sd = design.on_steps(np.nan_to_num(design.data.sd).max(axis=1)[None], 0.0)[:, 0]
-    luck += (np.ptp(design.model.growth_rates) * sd * np.diff(design.ends, prepend=0)) ** 2
-    error = growth_error(design.leg, luck / max(design.data.n.max(), 1), weights)
-    return np.sqrt(Z**2 * error + count_margin**2 * (in_leg > 0) / in_leg.clip(1))
+    luck[design.samples] += (
+        np.ptp(design.model.growth_rates) * sd * np.diff(design.times, prepend=0)
+    ) ** 2
+    error = growth_error(design.leg, luck / max(replicates, 1), weights)
+    return np.sqrt(Z**2 * error + each**2 * (in_leg > 0) / in_leg.clip(1))

@@ -13,7 +13,7 @@ from ..model import Model
 from ..moments import flow, flow_matrices
 from ..observations import mean_sd_and_number
 from . import variance
-from .alignment import Aligned, informative
+from .alignment import Aligned, implied, informative
 from .diagnostics import FEW_CELLS
 from .likelihood import Likelihood, cohorts
 from .state_space import Design, StateSpace, as_mixture, spread
@@ -30,24 +30,33 @@ class Curve:
     def __init__(self, data: Aligned) -> None:
         self.data, self.read = data, ~np.isnan(data.values)
         self.cohort = cohorts(self.read.any(axis=2))
-        self.members = self.cohort == np.arange(self.cohort.max() + 1)[:, None]
+        self.members = np.eye(self.cohort.max() + 1)[:, self.cohort]
         self.headed = (
             self.read[:, 0].any(axis=1)
             & (data.given.times[0] == 0)
             & self.read[:, 1:].any(axis=(1, 2))
         )
-        self.head = np.nan_to_num(data.values[:, 0] - data.mean[0]) * self.headed[:, None]
+        first = np.nan_to_num(implied(data.holds, data.mean[0], np.eye(data.holds.shape[1])), nan=1)
+        head = np.nan_to_num(data.values[:, 0] - data.mean[0]) * self.headed[:, None]
+        self.head, self.times = spread(first, data.holds) @ head.T, data.given.times
+        present = np.tensordot(self.members, self.read, 1)
+        self.root_n = np.sqrt(np.where(present, present, np.nan))
+
+    def mean_misses(self, model: Model, start: np.ndarray) -> np.ndarray:
+        return (
+            self.data.mean - flow(flow_matrices(model, self.times), start) @ self.data.holds.T
+        ).ravel()
 
     def misses(self, model: Model, start: np.ndarray) -> np.ndarray:
         """(replicate, time, column)"""
-        holds, matrices = self.data.holds, flow_matrices(model, self.data.given.times)
-        starts = as_mixture(as_mixture(start) + self.head @ spread(as_mixture(start), holds).T)
-        return self.data.values - np.moveaxis(holds @ flow(matrices, starts.T), 2, 0)
+        flows = flow(
+            flow_matrices(model, self.times), (start[:, None] / start.sum() + self.head).clip(0)
+        )
+        return self.data.values - (self.data.holds @ flows).transpose(2, 0, 1)
 
     def shared(self, misses: np.ndarray) -> np.ndarray:
         """Each cohort's mean miss, scaled to the variance of one replicate's."""
-        totals = np.tensordot(self.members, [np.nan_to_num(misses), self.read], (1, 1))
-        return totals[:, 0] / np.sqrt(np.where(totals[:, 1], totals[:, 1], np.nan))
+        return np.tensordot(self.members, np.where(self.read, misses, 0), 1) / self.root_n
 
     def filters(self, model: Model, start: np.ndarray) -> tuple[Likelihood, Likelihood]:
         """For the cohorts' means, and for the replicates about them. Values: 1/size and noise."""

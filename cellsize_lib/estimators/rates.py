@@ -113,11 +113,7 @@ class _Problem:
         )
 
     def _filled(self, x: np.ndarray) -> Model:
-        shared = zip(self.model.unknowns.values(), (self.unit * x).tolist(), strict=False)
-        known = {event: rate for events, rate in shared for event in events}
-        return Model(
-            self.model.events | known, time_unit=self.model.time_unit, gates=self.model.gates
-        )
+        return self.model.with_rates(dict(zip(self.names, (self.unit * x).tolist(), strict=False)))
 
     def _unpack(self, x: np.ndarray) -> tuple[Model, np.ndarray]:
         starts = x[len(self.names) :].reshape(self.pure.shape)
@@ -125,9 +121,8 @@ class _Problem:
         return self._filled(x), np.where(self.pure.any(axis=1, keepdims=True), pure, starts)
 
     def _plain_misses(self, model: Model, starts: np.ndarray) -> np.ndarray:
-        pairs = zip(self.curves, starts, strict=True)
         misses = np.concatenate(
-            [c.shared(c.misses(model, s)).ravel() / np.sqrt(len(c.read)) for c, s in pairs]
+            [c.mean_misses(model, s) for c, s in zip(self.curves, starts, strict=True)]
         )
         return misses[~np.isnan(misses)]
 
@@ -137,7 +132,8 @@ class _Problem:
 
         def everything(x: np.ndarray) -> np.ndarray:
             model, starts = self._unpack(x)
-            extra = [*(starts.sum(axis=1) - 1)]
+            given = x[len(self.names) :].reshape(starts.shape)
+            extra = [*(given.sum(axis=1) - 1), *(given - starts)[self.pure.any(axis=1)].ravel()]
             if doubling_time := self.model.doubling_time:
                 sd = max(self.model.doubling_time_sd / doubling_time, finest)
                 extra.append((long_run_growth(model.drift) / self.unit - 1) / sd)

@@ -33,9 +33,9 @@ def estimate_from(
         raised[here] += min(weights[here] @ luck[here].cumsum(), 0.5) * (1 - 1 / replicates)
         slack[here] += (weights[here] @ (2 / size[here])) ** 2  # the error of the linearisation
     # Neither allowance means anything once it passes the size itself.
-    lower, upper = widened(size, lower, upper, Z * np.sqrt(slack.clip(max=1))) * np.nan_to_num(
-        raised, nan=1
-    )
+    lower, upper = widened(
+        size, lower, upper, Z * np.sqrt(np.nan_to_num(slack).clip(max=1))
+    ) * np.nan_to_num(raised, nan=1)
     size = size * raised
     for step in design.firsts[1:]:
         if np.isnan(design.known[design.leg[step]]) and not np.isnan(

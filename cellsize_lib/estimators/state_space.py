@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .._jit import kernel
 from ..errors import InputError
 from ..model import Model
 from ..moments import clone_moments, distinct_steps, flow, flow_matrices
@@ -84,14 +85,8 @@ class Design:
         holds, readings = self.data.holds, self.on_steps(values).mT
         paths = as_mixture(implied(holds, readings, np.eye(holds.shape[1])))
         paths[0] = self.start
-        for step in np.flatnonzero(np.isnan(paths).any(axis=(1, 2))):
-            guess = as_mixture(paths[step - 1] @ self.clones[0][self.which[step]].T)
-            if (seen := ~np.isnan(readings[step])).any():
-                misses = np.where(seen, readings[step] - guess @ holds.T, 0)
-                guess = as_mixture(
-                    guess + (spread(guess, seen[..., None] * holds) * misses[:, None]).sum(axis=2)
-                )
-            paths[step] = np.where(np.isnan(paths[step]).any(axis=1)[:, None], guess, paths[step])
+        if np.isnan(paths).any():
+            _fill_in(paths, self.clones[0], self.which, holds, np.ascontiguousarray(readings))
         return np.ascontiguousarray(paths.mT)
 
 
@@ -147,6 +142,36 @@ class StateSpace:
         """The covariance of the state of one cell, picked at random from mixtures on `paths`."""
         each = self.basis[:, :, None] - (self.basis @ paths)[:, :, None]
         return np.einsum("sikr,sjkr->sijr", each * paths[:, None], each)
+
+
+@kernel
+def _fill_in(
+    paths: np.ndarray, means: np.ndarray, which: np.ndarray, holds: np.ndarray, readings: np.ndarray
+) -> None:
+    """Forecast each open mixture, and scale it inside and outside each column until it fits."""
+    steps, replicates, k = paths.shape
+    for s, r in np.ndindex(steps, replicates):
+        mixture = paths[s, r]
+        if np.isnan(mixture.sum()):
+            mixture[:] = 1e-300
+            for i, j in np.ndindex(k, k):
+                mixture[i] += means[which[s], i, j] * paths[s - 1, r, j]
+            total = mixture.sum()
+            for i in range(k):
+                mixture[i] /= total
+            for _ in range(500):
+                fits = True
+                for c in range(len(holds)):
+                    inside, outside, read = 1e-300, 1e-300, readings[s, r, c]
+                    for i in range(k):
+                        inside += mixture[i] * holds[c, i]
+                        outside += mixture[i] * (1 - holds[c, i])
+                    if abs(read - inside) > 1e-13:
+                        fits = False
+                        for i in range(k):
+                            mixture[i] *= read / inside if holds[c, i] else (1 - read) / outside
+                if fits:
+                    break
 
 
 def spread(mixture: np.ndarray, holds: np.ndarray) -> np.ndarray:

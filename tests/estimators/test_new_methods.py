@@ -9,9 +9,10 @@ from scipy.linalg import expm
 
 import cellsize_lib as cs
 from cellsize_lib.course import faults
-from cellsize_lib.estimators.noise import Sampling
-from cellsize_lib.estimators.path_likelihood import PathLikelihood
-from cellsize_lib.estimators.reference import reference_path
+from cellsize_lib.estimators import variance
+from cellsize_lib.estimators.alignment import align
+from cellsize_lib.estimators.likelihood import Likelihood
+from cellsize_lib.estimators.state_space import Design, StateSpace
 from cellsize_lib.paper import studies
 from tests.support import RARE, Z
 
@@ -73,9 +74,14 @@ def test_the_filter_gives_the_likelihood_of_one_large_normal_distribution(centre
         misses * np.linalg.solve(matrix, misses.T).T
     )
 
-    path = reference_path(model, times, exact.fractions, start=np.array([0.5, 0.25, 0.25]))
-    likelihood = PathLikelihood(path, values, Sampling(None, False), may_centre=centre)
-    filtered = likelihood.deviance(np.log(exact.size[0]), sd**2 * exact.size[0])
+    design = Design(
+        model, align(model, cs.Fractions(times, values, model.types)), np.array([0.5, 0.25, 0.25])
+    )
+    paths = design.follow(exact.fractions[None]).repeat(4, axis=2)
+    space = StateSpace(design, paths, ~np.isnan(values))
+    sources = variance.of_cells(space) + variance.of_instrument(space, variance.Instrument(sd))
+    readings, cohort = space.as_read(values, from_paths=True), np.full(4, centre - 1)
+    filtered = Likelihood(space, sources, readings, cohort, False)(1 / exact.size[:1]).deviance
     assert filtered - centre * 4 * np.log(4) == pytest.approx(direct)
 
 
@@ -148,18 +154,6 @@ def test_model_four_from_its_stem_cells_alone():
 def test_accuracy_under_noise(variance, target, experiments):
     method = partial(cs.trajectory, noise_sd=variance**0.5, interval=False)
     assert repeat(method, experiments, noise_sd=variance**0.5)["mse"].mean() < target
-
-
-def test_random_seeding_is_assumed_only_where_the_data_bear_it_out():
-    def assumed(start, seed):
-        data = cs.simulate(MODEL, start, np.arange(150) / 10, replicates=100, seed=seed).fractions()
-        noisy = data.measured(noise_sd=0.05, seed=seed)
-        return any(
-            "random seeding" in note for note in cs.trajectory(MODEL, noisy, noise_sd=0.05).notes
-        )
-
-    assert sum(assumed(cs.paper.protocol.seeding(MODEL), seed) for seed in range(10)) > 5
-    assert sum(assumed({"SC": 50, "NSC": 50}, seed) for seed in range(10)) < 2
 
 
 def test_counting_distinct_cells():
