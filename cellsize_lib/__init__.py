@@ -36,6 +36,7 @@ _HOMES = {
     "Founders": "tags",
     "precision": "planning",
     "replicates_needed": "planning",
+    "Barcodes": "planning",
     "run_sweep": "sweep",
 }
 _MODULES = ("paper", "plots")

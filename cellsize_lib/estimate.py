@@ -1,8 +1,8 @@
 """The result of every estimator."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -77,6 +77,11 @@ class Estimate:
 
         return pd.DataFrame(self.columns())
 
+    def remarking(self, notes: Iterable[str], doubts: Iterable[str], **changes: Any) -> "Estimate":
+        """A copy with more notes and warnings, and any other `changes`."""
+        more = dict(notes=(*self.notes, *notes), warnings=(*self.warnings, *doubts))
+        return replace(self, **more | changes)
+
     def columns(self) -> dict[str, np.ndarray]:
         """The columns of `to_frame`, as arrays by name."""
         names = ("size", "lower", "upper", "count_lower", "count_upper")
@@ -88,6 +93,19 @@ class Estimate:
         from .plots import sizes
 
         return sizes(self, ax=ax)
+
+
+def estimate_of(
+    method: str,
+    times: np.ndarray,
+    sizes: Iterable[np.ndarray],
+    notes: Iterable[str],
+    doubts: Iterable[str],
+    **more: Any,
+) -> Estimate:
+    """An estimate from `sizes`: the size alone, or with the two ends of its interval."""
+    named = dict(zip(("size", "lower", "upper"), sizes, strict=False)) | more
+    return Estimate(method=method, times=times, notes=tuple(notes), warnings=tuple(doubts), **named)
 
 
 def widened(

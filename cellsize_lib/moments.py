@@ -94,8 +94,8 @@ def clone_moments(model: Model, durations: np.ndarray) -> tuple[np.ndarray, np.n
 def refuse_many_types(model: Model) -> None:
     if len(model.types) > MOST_TYPES:
         raise InputError(
-            f"This model has {len(model.types):,} types, and the limit is {MOST_TYPES}. For neutral "
-            "tags such as barcodes, use founders(reference, samples) or `cellsize founders`."
+            f"This model has {len(model.types):,} types, and the limit is {MOST_TYPES}. For "
+            "neutral tags such as barcodes, use founders(), or `cellsize founders`."
         )
 
 

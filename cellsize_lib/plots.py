@@ -44,7 +44,8 @@ def sizes(
 ) -> Axes:
     """Draw estimates with their intervals, and the `truth` dashed in black.
 
-    A mapping gives estimates their own labels. With `relative`, sizes are divided by the truth.
+    Dotted lines show the range of the count. A mapping gives estimates their own labels.
+    With `relative`, sizes are divided by the truth.
     """
     ax = ax or _new_axes()
     labelled: list[tuple[str, Estimate]] = []
@@ -65,11 +66,18 @@ def sizes(
             ax.fill_between(times, lower, upper, color=colour, alpha=0.2, linewidth=0)
             if (bound := np.isinf(upper)).any():
                 ax.plot(times[bound], lower[bound], "^", color=colour, label="lower bound only")
+        if estimate.count_lower is not None and estimate.count_upper is not None:
+            open_ended = np.isinf(estimate.count_upper).all()
+            name = "count is at least" if open_ended else "range of the count"
+            for end, words in ((estimate.count_lower, name), (estimate.count_upper, None)):
+                ax.plot(times, end / scale, ":", color="#555555", linewidth=1.2, label=words)
     first = labelled[0][1]
     if truth is not None:
         ax.plot(first.times, truth / scale, "k--", linewidth=1.2, label="true size")
     ax.set(yscale="log", xlabel=_time_label(first.time_unit))
-    ax.set_ylabel("estimate ÷ true size" if relative else "cells per replicate")
+    effective = all(e.count_lower is not None for _, e in labelled)
+    quantity = "effective size, in cells" if effective else "cells per replicate"
+    ax.set_ylabel("estimate ÷ true size" if relative else quantity)
     if np.ptp(np.log10(ax.get_ylim())) < 2:
         _plain_ticks(ax.yaxis)
     ax.legend()

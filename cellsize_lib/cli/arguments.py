@@ -4,11 +4,13 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from typing import NoReturn
 
 from .. import __version__
-from . import assignment, estimate, founders, model, read, sweep
+from . import assignment, estimate, founders, model, plan, read, standard, sweep
 
 _COMMANDS = (
     read,
     estimate,
+    standard,
+    plan,
     founders,
     model,
     sweep,

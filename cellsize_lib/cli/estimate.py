@@ -1,10 +1,11 @@
 """`cellsize estimate`."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from pathlib import Path
 from typing import Any
 
 from .messages import tell
+from .methods import add_method_options, estimated
 from .outputs import check_outputs, same_file, write_plot, write_table
 from .tables import add_table_options, read_every_condition, read_table, table_files
 
@@ -12,8 +13,12 @@ EXAMPLES = """\
 examples:
   cellsize model > model.toml
   cellsize estimate plate.csv --model model.toml --plot size.png
-  cellsize estimate plate.xlsx --model model.toml --method fom --n0 5000
+  cellsize estimate plate.xlsx --model model.toml --count 7=5000 --passage 3=1:10
 """
+_EFFECTIVE = (
+    "The size is an effective size: that of an ideal culture which fluctuates as these do. "
+    "A count of real cells should fall between count_lower and count_upper."
+)
 
 
 def register(commands: Any) -> None:
@@ -36,24 +41,8 @@ def _estimate_options(command: ArgumentParser) -> None:
     add("--output", type=Path, metavar="CSV", help="write the table here instead")
     add("--plot", type=Path, metavar="IMAGE", help="also draw it, as .png, .svg or .pdf")
 
-    add = command.add_argument_group("method").add_argument
-    add(
-        "--method",
-        choices=["fom", "som", "calibrated", "trajectory"],
-        help="default: fom with --n0; trajectory for followed cultures; else calibrated, pooled",
-    )
-    add("--n0", type=float, metavar="N", help="fom: the size at the first time")
-    add("--rule", choices=["trapezoid", "model"], help="fom: how to bridge the samples")
-    add("--pooled", action="store_true", help="calibrated: combine all times into one curve")
-    add("--harvested", action="store_true", help="each time has wells of its own")
-    add(
-        "--seeding",
-        choices=["auto", "free", "random", "exact"],
-        help="how alike the replicates started",
-    )
-    add("--noise-sd", type=_noise, metavar="SD|fit", help="the error on a fraction, such as 0.005")
-    add("--cells-counted", type=float, metavar="N", help="the cells behind each fraction")
-    add("--distinct-cells", action="store_true", help="no cell was counted twice")
+    add("--standard", type=Path, metavar="TOML", help="turn the size into a count by this curve")
+    add = add_method_options(command).add_argument
     add(
         "--fit-with",
         type=Path,
@@ -64,27 +53,22 @@ def _estimate_options(command: ArgumentParser) -> None:
     )
 
 
-def _noise(text: str) -> float | str:
-    try:
-        return text if text == "fit" else float(text)
-    except ValueError:
-        raise ArgumentTypeError(f"give a number such as 0.005, or fit, not {text!r}") from None
-
-
 def _estimate(arguments: Namespace) -> None:
     from ..reading import read_model
-    from .methods import choose_method, run_method
+    from .standard_file import read_standard
 
     tables = table_files(arguments)
-    check_outputs(arguments.output, arguments.plot, [*tables, arguments.model, *arguments.fit_with])
+    inputs = [*tables, arguments.model, *arguments.fit_with, *filter(None, [arguments.standard])]
+    check_outputs(arguments.output, arguments.plot, inputs)
+    curve = read_standard(arguments.standard) if arguments.standard else None
     model = read_model(arguments.model)
     data = read_table(arguments, model)
-    method, settings, reason = choose_method(arguments, data)
 
     experiments = [] if any(same_file(tables[0], path) for path in arguments.fit_with) else [data]
     for path in dict.fromkeys(arguments.fit_with):
         experiments += read_every_condition(path, arguments, model)
-    result = run_method(method, settings, model, data, experiments if arguments.fit_with else [])
+    result, reason = estimated(arguments, model, data, experiments if arguments.fit_with else [])
+    result = curve.apply(result) if curve else result
 
     read, *notes = result.notes
     others = [e.notes[0] for e in experiments if e.notes[0] != read]
@@ -93,6 +77,7 @@ def _estimate(arguments: Namespace) -> None:
         *others,
         f"Method: {reason}.",
         *notes,
+        *[_EFFECTIVE] * (result.count_lower is not None),
         *(f"Warning: {w}" for w in result.warnings),
     ):
         tell(line)
@@ -100,7 +85,8 @@ def _estimate(arguments: Namespace) -> None:
     def draw(ax: Any) -> None:
         result.plot(ax)
         if result.lower is not None:
-            ax.set_title("Estimated size, with its 95% interval")
+            counted = result.is_count or result.method == "fom"
+            ax.set_title(f"{'Count' if counted else 'Effective size'}, with its 95% interval")
 
     if arguments.plot:
         write_plot(draw, arguments.plot)

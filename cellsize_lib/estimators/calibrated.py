@@ -1,17 +1,15 @@
 """Calibrated SOM: the size from the variance between replicates, with no terms dropped."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtr, chdtri
 
 from .. import _checks
 from ..errors import InputError
-from ..estimate import Estimate, at_times
+from ..estimate import Estimate, at_times, estimate_of
 from ..model import Model
 from ..observations import Observations, seen_once
-from .diagnostics import MISFIT, ONLY_A_BOUND, RARE, roughness, undeclared_split
+from .diagnostics import MISFIT, RARE, only_a_bound, roughness, undeclared_split
 from .pipeline import run_estimator
 from .profile import LEAST, MOST, Surprises, best_fit
 from .rates import RateFit
@@ -73,46 +71,32 @@ def calibrated_som(
 
     def estimate(design: Design) -> Estimate:
         known = Instrument.checked(design.data, noise_sd, cells_counted, distinct_cells)
-        spread = Spread(design, known, seeded_alike=seeding == "exact")
-        floor = np.full(np.isnan(design.known).sum(), LEAST)
-        fit = best_fit(spread, np.ones(len(floor)), floor)
-        misfits, notes, doubts = _misfits(design, fit.surprises), [], []
-        if pooled and not (harvested or seen_once(data)):
+        spread = Spread(design, known, seeding == "exact")
+        fit = best_fit(spread, np.ones(len(spread.floor)))
+        notes, doubts = known.remarks(), _misfits(design, fit.surprises)
+        (notes if pooled else doubts)[:0] = spread.left_out
+        notes[:0] = [_RANDOM_SEEDING] * (seeding == "random")
+        if not pooled and len(design.known) == 1:
+            return _each_alone(design, spread).remarking(notes, doubts)
+        if not (harvested or seen_once(data)):
             spread.terms = spread.terms / spread.redundancy(fit.values)
-            fit = best_fit(spread, fit.values, floor, like=fit)
-        if pooled or len(design.known) > 1:
-            result = estimate_from("calibrated", spread.space, spread, fit, floor, True)[0]
-            notes = ["The times were pooled, as these passages require."] * (not pooled)
-        else:
-            result = _each_alone(design, spread)
-        (notes if pooled else doubts).extend(spread.left_out)
-        notes += [*result.notes, *[_RANDOM_SEEDING] * (seeding == "random"), *known.remarks()]
-        return replace(result, notes=tuple(notes), warnings=(*doubts, *result.warnings, *misfits))
+            fit = best_fit(spread, fit.values, like=fit)
+        notes += ["The times were pooled, as these passages require."] * (not pooled)
+        return estimate_from("calibrated", spread, fit, True)[0].remarking(notes, doubts)
 
-    return run_estimator(estimate, model, data, probe=lambda design: estimate(design).size)
+    return run_estimator(estimate, model, data, lambda design: estimate(design).size)
 
 
 def _each_alone(design: Design, spread: Spread) -> Estimate:
-    growth, (observed, signal, noise, terms) = (
-        spread.space.growth[design.samples, 0],
-        spread.by_time(),
-    )
-    size, lower, upper = growth * _matching_sizes(observed, signal, noise, terms)
-    swamped, doubts = np.isinf(upper), []
-    if swamped.any():
+    observed, signal, noise, terms = spread.by_time()
+    sizes = _matching_sizes(observed, signal, noise, terms)
+    if (swamped := np.isinf(sizes[2])).any():
         # Replicates can agree better than the noise allows. Bound the size as if they just did.
-        bound = growth * _matching_sizes(np.maximum(observed, noise), signal, noise, terms)[1]
-        size, lower = np.where(swamped, np.nan, size), np.where(swamped, bound, lower)
-        doubts.append(f"There is no size {at_times(design.times, swamped)}: {ONLY_A_BOUND}")
-    doubts += roughness(design, size, terms.sum(axis=1))
-    return Estimate(
-        method="calibrated",
-        times=design.times,
-        size=size,
-        lower=lower,
-        upper=upper,
-        warnings=tuple(doubts),
-    )
+        bound = _matching_sizes(np.maximum(observed, noise), signal, noise, terms)[1]
+        sizes[0, swamped], sizes[1, swamped] = np.nan, bound[swamped]
+    sizes *= spread.space.growth[design.samples, 0]
+    doubts = only_a_bound(design.times, swamped) + roughness(design, sizes[0], terms.sum(axis=1))
+    return estimate_of("calibrated", design.times, sizes, [], doubts)
 
 
 def _matching_sizes(

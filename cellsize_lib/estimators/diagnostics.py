@@ -8,24 +8,20 @@ import numpy as np
 from scipy.special import chdtr, fdtr, fdtrc, ndtr
 
 from ..estimate import at_times
-from .kalman import accumulate
 from .profile import Surprises
-from .state_space import Design, StateSpace
-from .variance import of_cells
+from .state_space import Design
+from .variance import scatter
 
 RARE, FEW_CELLS = 0.001, 10
 MISFIT = "The data do not behave as the model says, so the interval may not hold: "
-ONLY_A_BOUND = (
-    "the noise swamps the fluctuations, so the data give only a lower bound. "
-    "Count more cells, or use more replicates or smaller cultures."
-)
 
 
-def scatter(space: StateSpace, inverse: np.ndarray, *, seeded_alike: bool = False) -> np.ndarray:
-    """The covariance of the state between replicates, at each step, for one over the size."""
-    sources = of_cells(space, seeded_alike=seeded_alike)
-    kick = sum(s.kick * s.weight(inverse)[:, None, None] for s in sources)  # type: ignore
-    return accumulate(space.carry[..., 0], kick[..., 0])
+def only_a_bound(times: np.ndarray, bound: np.ndarray) -> list[str]:
+    where = "" if bound.all() else " " + at_times(times, bound)
+    return [
+        f"There is no size{where}: the noise swamps the fluctuations, so the data give only a "
+        "lower bound. Count more cells, or use more replicates or smaller cultures."
+    ] * int(bound.any())
 
 
 def roughness(design: Design, size: np.ndarray, weights: np.ndarray) -> list[str]:
@@ -43,7 +39,7 @@ def roughness(design: Design, size: np.ndarray, weights: np.ndarray) -> list[str
     rough = (variance > space.paths[design.samples, :, 0] ** 2 / FEW_CELLS + 1e-15).any(axis=1)
     return [
         f"Some type's fraction scatters as if it had under {FEW_CELLS} cells "
-        f"{at_times(design.times, rough)}. The method is rough there, and the interval may not hold."
+        f"{at_times(design.times, rough)}. The method is rough there, and its interval may miss."
     ] * bool(weights[rough].sum() > weights.sum() / 4)
 
 
@@ -64,8 +60,8 @@ def undeclared_split(times: np.ndarray, squares: np.ndarray, terms: np.ndarray) 
     width, at = np.unravel_index(chance.argmin(), chance.shape)
     return [
         f"The scatter jumps {jump[width, at]:.0f}-fold after time {times[at]:g}, as it does at a "
-        "split. If the cultures were split there, the size is wrong until you say so: give "
-        f'passages={{{times[at]:g}: "fit"}}, or better the share kept. If not, check those readings.'
+        "split. If the cultures were split there, the size is wrong until you say so. "
+        f'Give passages={{{times[at]:g}: "fit"}}, or the share kept. If not, check the readings.'
     ]
 
 

@@ -22,8 +22,8 @@ def cohorts(seen: np.ndarray) -> np.ndarray:
 class Likelihood:
     """A `Score`. Its values are one over the size in each unknown leg, then each fitted level.
 
-    `readings` are from `StateSpace.as_read`. The error that the members of a `cohort` share is ignored; -1 is in no cohort. For replicates
-    with a `free_start`, the first reading of each column only sets the state.
+    `readings` are from `StateSpace.as_read`. The error that a `cohort` shares is ignored; -1 is
+    in none. For replicates with a `free_start`, each column's first reading only sets the state.
     """
 
     def __init__(
@@ -66,6 +66,10 @@ class Likelihood:
     def __call__(self, values: np.ndarray, **changes: np.ndarray) -> Surprises:
         run, log_determinant = self.filtered(values, **changes)
         return Surprises(run.errors, run.variances, run.terms, log_determinant)
+
+    def adding(self, sources: list[Source]) -> "Likelihood":
+        system, sources = self.system, self.sources + sources
+        return Likelihood(self.space, sources, system.readings, system.cohort, system.free.any())
 
     def uncentred(self, values: np.ndarray) -> Surprises:
         return self(values, shift=self.whole_shift, cohort=np.full_like(self.system.cohort, -1))

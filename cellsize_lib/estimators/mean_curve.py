@@ -11,7 +11,6 @@ from scipy.linalg import helmert
 
 from ..model import Model
 from ..moments import flow, flow_matrices
-from ..observations import mean_sd_and_number
 from . import variance
 from .alignment import Aligned, implied, informative
 from .diagnostics import FEW_CELLS

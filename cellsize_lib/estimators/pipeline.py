@@ -21,7 +21,6 @@ def run_estimator(
     method: Callable[[Design], Estimate],
     model: Model | RateFit,
     data: Observations,
-    *,
     probe: Callable[[Design], np.ndarray] | None,
     needs_start: bool = True,
 ) -> Estimate:

@@ -3,9 +3,9 @@
 It always returns, if only with a bound. A `Score` says how well given values explain the data.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -28,7 +28,10 @@ class Surprises(NamedTuple):
         return self.log_determinant + float((self.errors**2 / self.variances).sum())
 
 
-Score = Callable[[np.ndarray], Surprises]
+class Score(Protocol):
+    floor: np.ndarray  # the least of each value
+
+    def __call__(self, values: np.ndarray) -> Surprises: ...
 
 
 class Fit(NamedTuple):
@@ -38,14 +41,17 @@ class Fit(NamedTuple):
     nudges: np.ndarray  # for each value, a change that moves some variance by about 1e-5
     slopes: np.ndarray  # of the log variances, with each value that was free
 
+    def error(self, j: int) -> float:
+        """Roughly the standard error of one value, were the others known."""
+        return 1 / np.sqrt((self.slopes[j] ** 2 * self.surprises.terms).sum() / 2 + MOST**-2)
 
-def best_fit(
-    score: Score, values: np.ndarray, floor: np.ndarray, *, held: int = -1, like: Fit | None = None
-) -> Fit:
-    """Fisher scoring from `values`, all but the one `held`. Unless `like` a fit, any scale will do."""
+
+def best_fit(score: Score, values: np.ndarray, *, held: int = -1, like: Fit | None = None) -> Fit:
+    """Fisher scoring of all but the value `held`. Unless `like` a fit, it first finds the scale."""
     from scipy.optimize import nnls
 
     free, now = np.flatnonzero(np.arange(len(values)) != held), score(values)
+    floor = score.floor
     if like is None and len(free):
         values = values.copy()
         values[free] *= (now.standardised**2).sum() / now.terms.sum()
@@ -97,7 +103,7 @@ def slopes_of(
 
 
 def intervals(
-    score: Score, fit: Fit, floor: np.ndarray, wanted: Iterable[int], *, full: bool = True
+    score: Score, fit: Fit, wanted: Iterable[int], *, full: bool = True
 ) -> tuple[Fit, dict[int, tuple[float, float]]]:
     """The best fit, and the 95% ends of each value `wanted`. The lower end may be 0.
 
@@ -105,30 +111,28 @@ def intervals(
     """
     for _ in range(4):
         met = [fit]
-        ends = {j: _ends(score, fit, floor, j, full, met) for j in wanted}
+        ends = {j: _ends(score, fit, j, full, met) for j in wanted}
         if (best := min(met, key=lambda each: each.deviance)).deviance > fit.deviance - 0.02:
             break
-        fit = best_fit(score, best.values, floor, like=best)
+        fit = best_fit(score, best.values, like=best)
     return fit, ends
 
 
-def _ends(
-    score: Score, fit: Fit, floor: np.ndarray, j: int, full: bool, met: list[Fit]
-) -> tuple[float, float]:
+def _ends(score: Score, fit: Fit, j: int, full: bool, met: list[Fit]) -> tuple[float, float]:
     from scipy.optimize import brentq
 
-    unit = 1 / np.sqrt((fit.slopes[j] ** 2 * fit.surprises.terms).sum() / 2 + MOST**-2)
+    unit = fit.error(j)  # the search is linear below this, and logarithmic above
     best, first, last = np.log(np.array([fit.values[j], LEAST, MOST]) + unit)
-    fits, is_j = {best: fit}, np.arange(len(floor)) == j
+    fits, is_j = {best: fit}, np.arange(len(fit.values)) == j
 
     @cache  # so that the root finder sees the same signs as the search for a bracket did
     def excess(at: float) -> float:
         near = fits[min(fits, key=lambda other: abs(other - at))]
         values = np.where(is_j, max(np.exp(at) - unit, LEAST), near.values)
         if at == first:  # what stands in for the value here may have been 0 until now
-            fits[at] = best_fit(score, np.where(is_j, LEAST, fit.values.max()), floor, held=j)
+            fits[at] = best_fit(score, np.where(is_j, LEAST, fit.values.max()), held=j)
         elif at != best:
-            fits[at] = best_fit(score, values, floor, held=j, like=near)
+            fits[at] = best_fit(score, values, held=j, like=near)
         met.extend(
             [fits[at]] * bool(fits[at].surprises.terms.sum() > fit.surprises.terms.sum() - 0.5)
         )

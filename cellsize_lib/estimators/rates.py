@@ -142,7 +142,7 @@ class _Problem:
         return least_squares(everything, guess, "3-point", bounds=(0, 1e4), max_nfev=100)
 
     def _identified(self, fit: Any, *, practical: bool) -> np.ndarray:
-        """The rates' covariance. Refuse rates with no effect or, if `practical`, with too little."""
+        """The rates' covariance. Refuse rates with no effect or, if `practical`, too little."""
         count = len(self.names)
         slopes, starts, rates = fit.jac[:, :count], fit.jac[:, count:], fit.x[:count]
         slopes = slopes - starts @ np.linalg.lstsq(starts, slopes, rcond=1e-9)[0]
@@ -167,12 +167,12 @@ class _Problem:
             )
         elif practical:
             advice = (
-                "They change too little, or are too noisy. Start cultures from other mixtures, such "
-                f"as each type sorted pure, sample them early, and fit all together; or {direct}"
+                "They change too little, or are too noisy. Start cultures from other mixtures "
+                f"(each type sorted pure), sample them early, and fit all together; or {direct}"
             )
         else:
             advice = (
-                "Other values give the very same mean fractions. If the cultures sit at their steady "
-                f"state, add ones sorted to other mixtures. Otherwise {direct}"
+                "Other values give the very same mean fractions. If the cultures sit at their "
+                f"steady state, add ones sorted to other mixtures. Otherwise {direct}"
             )
         raise InputError(f"These fractions cannot identify {', '.join(map(repr, names))}. {advice}")

@@ -3,14 +3,15 @@
 import numpy as np
 
 from ..errors import InputError
-from ..estimate import Estimate, explain_faults
+from ..estimate import Estimate, estimate_of, explain_faults
 from ..model import Model
 from ..observations import Observations
 from .alignment import implied
-from .diagnostics import scatter, split_in_spread
+from .diagnostics import split_in_spread
 from .pipeline import run_estimator
 from .rates import RateFit
 from .state_space import Design
+from .variance import scatter
 
 
 def som(model: Model | RateFit, data: Observations) -> Estimate:
@@ -28,9 +29,7 @@ def som(model: Model | RateFit, data: Observations) -> Estimate:
     >>> {name: term.round() for name, term in som(paper.asymmetric(), data).terms.items()}
     {'SC': array([60.]), 'NSC': array([50.])}
     """
-    return run_estimator(
-        _estimate, model, data, probe=lambda d: _estimate(d).size, needs_start=False
-    )
+    return run_estimator(_estimate, model, data, lambda d: _estimate(d).size, needs_start=False)
 
 
 def som_weights(model: Model) -> np.ndarray:
@@ -63,13 +62,8 @@ def _estimate(design: Design) -> Estimate:
     reasons = explain_faults("SOM", design.times, faults) + split_in_spread(design)
     variance[np.any(list(faults.values()), axis=0)] = np.nan
     terms = numerators / variance[:, None] * (_added_by_splits(design) if design.splits else 1)
-    return Estimate(
-        method="som",
-        times=design.times,
-        size=terms.sum(axis=1),
-        terms=dict(zip(model.types, terms.T, strict=True)),
-        warnings=tuple(reasons),
-    )
+    by_type = dict(zip(model.types, terms.T, strict=True))
+    return estimate_of("som", design.times, [terms.sum(axis=1)], [], reasons, terms=by_type)
 
 
 def _added_by_splits(design: Design) -> np.ndarray:

@@ -2,21 +2,24 @@
 
 import numpy as np
 
-from ..estimate import Estimate, at_times, widened
-from .diagnostics import ONLY_A_BOUND, roughness
-from .profile import Fit, Score, Z, intervals
+from ..estimate import Estimate, estimate_of, widened
+from ..passages import UNKNOWN
+from .diagnostics import only_a_bound, roughness
+from .likelihood import Likelihood
+from .profile import Fit, Z, intervals
+from .spread import Spread
 from .state_space import StateSpace
 from .variance import bottleneck
 
 
 def estimate_from(
-    method: str, space: StateSpace, score: Score, fit: Fit, floor: np.ndarray, interval: bool
+    method: str, score: Likelihood | Spread, fit: Fit, interval: bool
 ) -> tuple[Estimate, Fit]:
     """Scale the size of each leg by its growth, and allow for the replicates' own luck."""
-    design, growth, notes = space.design, space.growth.mean(axis=1), []
+    space, design, growth = score.space, score.space.design, score.space.growth.mean(axis=1)
     unknown = np.flatnonzero(np.isnan(design.known))
     wanted = [j for j, leg in enumerate(unknown) if leg in design.leg[design.samples]]
-    fit, ends = intervals(score, fit, floor, wanted, full=interval)
+    fit, ends = intervals(score, fit, wanted, full=interval)
     inverses, weights = np.tile(design.known, (3, 1)), np.zeros(len(growth))
     for j, leg in enumerate(unknown):
         low, high = ends.get(j, (0, np.inf))
@@ -33,30 +36,19 @@ def estimate_from(
         raised[here] += min(weights[here] @ luck[here].cumsum(), 0.5) * (1 - 1 / replicates)
         slack[here] += (weights[here] @ (2 / size[here])) ** 2  # the error of the linearisation
     # Neither allowance means anything once it passes the size itself.
-    lower, upper = widened(
-        size, lower, upper, Z * np.sqrt(np.nan_to_num(slack).clip(max=1))
-    ) * np.nan_to_num(raised, nan=1)
-    size = size * raised
-    for step in design.firsts[1:]:
-        if np.isnan(design.known[design.leg[step]]) and not np.isnan(
-            kept := size[step] / size[step - 1]
-        ):
-            notes.append(f"The split at time {design.ends[step]:g} kept about {min(kept, 1):.2g}.")
-    size, lower, upper = size[design.samples], lower[design.samples], upper[design.samples]
-    doubts = roughness(design, size, weights[design.samples])
-    if (bound := np.isnan(size)).any():
-        where = "" if bound.all() else " " + at_times(design.times, bound)
-        doubts.insert(0, f"There is no size{where}: {ONLY_A_BOUND}")
-    told = interval or bound.all()
-    return Estimate(
-        method=method,
-        times=design.times,
-        size=size,
-        lower=lower if told else None,
-        upper=upper if told else None,
-        notes=tuple(notes),
-        warnings=tuple(doubts),
-    ), fit
+    margin = Z * np.sqrt(np.nan_to_num(slack).clip(max=1))
+    sizes = np.array([size, *widened(size, lower, upper, margin)]) * np.nan_to_num(raised, nan=1)
+    notes = [
+        f"The split at time {design.ends[s]:g} kept about {min(size[s] / size[s - 1], 1):.2g}."
+        for s, kept in design.splits.items()
+        if kept == UNKNOWN and not np.isnan(size[s] + size[s - 1])
+    ]
+    sizes, bound = sizes[:, design.samples], np.isnan(size[design.samples])
+    doubts = only_a_bound(design.times, bound) + roughness(
+        design, sizes[0], weights[design.samples]
+    )
+    shown = sizes if interval or bound.all() else sizes[:1]
+    return estimate_of(method, design.times, shown, notes, doubts), fit
 
 
 def luck_of(space: StateSpace, size: np.ndarray) -> np.ndarray:

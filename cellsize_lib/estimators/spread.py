@@ -4,21 +4,21 @@ import numpy as np
 
 from ..estimate import explain_faults
 from .alignment import informative
-from .diagnostics import scatter
 from .kalman import accumulate
-from .profile import Surprises
+from .profile import LEAST, Surprises
 from .state_space import Design, StateSpace
-from .variance import Instrument, of_instrument
+from .variance import Instrument, of_instrument, scatter, total
 
 
 class Spread:
     """A `Score` that takes the times as independent. Its values are as in `Likelihood`.
 
-    At each step the columns are mixed into channels, in which both signal and noise are independent.
+    At each step the columns are mixed into channels, in which signal and noise are independent.
     """
 
-    def __init__(self, design: Design, known: Instrument, *, seeded_alike: bool) -> None:
+    def __init__(self, design: Design, known: Instrument, seeded_alike: bool) -> None:
         data, self.seeded_alike = design.data, seeded_alike
+        self.floor = np.full(np.isnan(design.known).sum(), LEAST)
         usable = (data.n > 1) & ~np.isnan(data.sd) & ~np.isnan(data.mean)
         seen = informative(data, usable)
         if len(data.values) == 1:  # a summary holds no covariances, so one column must do
@@ -35,7 +35,7 @@ class Spread:
 
         # Rescale so that the signal is 1 in every direction, then rotate to untangle the noise.
         mask = space.seen[:, space.columns] * (n > 1)[:, None, None]
-        signal = scatter(space, 1 / space.growth, seeded_alike=seeded_alike)
+        signal = scatter(space, 1 / space.growth, seeded_alike)
         strengths, axes = np.linalg.eigh(signal[:, :read, :read] * mask * mask.mT)
         kept = strengths > 1e-9 * np.trace(signal, axis1=1, axis2=2)[:, None] + 1e-14 / space.growth
         axes = axes * (kept / np.sqrt(np.where(kept, strengths, 1)))[:, None]
@@ -47,22 +47,18 @@ class Spread:
         few, blind = ~usable.any(axis=1), ~self.terms.any(axis=1)
         still = ~blind & ~((self.observed + levels.clip(0)) * self.terms).any(axis=1)
         self.terms[still] = 0
-        self.left_out = explain_faults(
-            "The variance",
-            design.times,
-            {
-                "a variance needs at least two replicates": few,
-                "no type is present whose variance would fall with size": ~few
-                & blind[design.samples],
-                'the variance between replicates is zero (if seeded alike, use seeding="exact")': still[
-                    design.samples
-                ],
-            },
-        )
+        blind, still = blind[design.samples] & ~few, still[design.samples]
+        faults = {
+            "a variance needs at least two replicates": few,
+            "no type is present whose variance would fall with size": blind,
+            'the variance between replicates is zero (if seeded alike, use seeding="exact")': still,
+        }
+        self.left_out = explain_faults("The variance", design.times, faults)
 
     def __call__(self, values: np.ndarray) -> Surprises:
-        terms = self.terms[..., None]
-        expected = np.where(terms > 0, self._expected(values)[..., None].clip(1e-300), 1)
+        terms, noise = self.terms[..., None], self._noise(self.space.inverse_size(values))
+        expected = self._in_channels(self._signal(values)) + self._in_channels(noise)
+        expected = np.where(terms > 0, expected[..., None].clip(1e-300), 1)
         return Surprises(
             np.sqrt(terms * self.observed[..., None]),
             expected,
@@ -94,20 +90,11 @@ class Spread:
         )
 
     def _signal(self, values: np.ndarray) -> np.ndarray:
-        return scatter(self.space, self.space.inverse_size(values), seeded_alike=self.seeded_alike)
+        return scatter(self.space, self.space.inverse_size(values), self.seeded_alike)
 
     def _noise(self, inverse: np.ndarray) -> np.ndarray:
-        read = len(self.space.columns)
-        kicks = (
-            s.kick[:, :read, :read, 0] * np.reshape(s.weight(inverse), (-1, 1, 1))
-            for s in self.instrument
-        )  # type: ignore
-        return sum(kicks, np.zeros((len(inverse), read, read)))
-
-    def _expected(self, values: np.ndarray) -> np.ndarray:
-        return self._in_channels(self._signal(values)) + self._in_channels(
-            self._noise(self.space.inverse_size(values))
-        )
+        kick = total(self.instrument, inverse) + np.zeros_like(self.space.carry[..., 0])
+        return kick[:, : len(self.space.columns), : len(self.space.columns)]
 
     def _in_channels(self, covariance: np.ndarray) -> np.ndarray:
         read = self.channels.shape[1]

@@ -10,19 +10,22 @@ from scipy.special import stdtrit
 
 from .. import _checks
 from ..errors import EstimateWarning, InputError
-from ..estimate import Estimate, at_times, widened
+from ..estimate import Estimate, at_times, estimate_of, widened
 
+# How far real counts have strayed beyond the interval of the effective size, as a 95% margin.
 ALLOWANCE = 0.5
 
 
 def with_count_range(estimate: Estimate) -> Estimate:
+    """Widen the interval to a range for the count. A `count_upper` that is higher stays."""
     if estimate.lower is None or estimate.upper is None:
         return estimate
     lower, upper = widened(estimate.size, estimate.lower, estimate.upper, ALLOWANCE)
+    upper = upper if estimate.count_upper is None else np.maximum(upper, estimate.count_upper)
     return replace(estimate, count_lower=lower, count_upper=upper)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class StandardCurve:
     """One `factor` from estimate to count, for the `method` that it was made with.
 
@@ -31,44 +34,42 @@ class StandardCurve:
     """
 
     method: str
+    cultures: int
     factor: float
     sd: float
-    cultures: int
     smallest: float
     largest: float
 
+    @property
+    def fold(self) -> float:
+        """The factor within which 95% of new counts should fall."""
+        return np.exp(stdtrit(self.cultures - 1, 0.975) * self.sd * np.sqrt(1 + 1 / self.cultures))
+
     def apply(self, estimate: Estimate) -> Estimate:
         """An estimate of the count, with the 95% interval in which a new count should fall."""
-        method, base = _base(estimate)
+        method, base = base_of(estimate)
         if method != self.method:
-            raise InputError(
-                f"This standard curve is for {self.method}, not {method}. Estimate in the same way."
-            )
-        fold = np.exp(stdtrit(self.cultures - 1, 0.975) * self.sd * np.sqrt(1 + 1 / self.cultures))
-        size, doubts = self.factor * base, []
-        lower, upper = size / fold, size * fold
+            raise InputError(f"This standard curve is for {self.method}, not for {method}.")
+        note = f"The size is a count: {self.factor:.3g} times the estimate, by a standard curve."
+        sizes = self.factor * base * np.array([[1], [1 / self.fold], [self.fold]])
         if estimate.lower is not None and estimate.upper is not None:
             bound = np.isnan(base) & np.isinf(estimate.upper)
-            lower[bound], upper[bound] = (self.factor * estimate.lower / fold)[bound], np.inf
-        if (outside := (base < self.smallest) | (base > self.largest)).any():
-            doubts.append(
-                f"The count {at_times(estimate.times, outside)} is outside the range that the standard "
-                f"curve was made on, {self.factor * self.smallest:,.0f} to {self.factor * self.largest:,.0f} cells."
+            sizes[1:, bound] = (
+                self.factor / self.fold * np.array([estimate.lower, estimate.upper])[:, bound]
             )
-            warnings.warn(doubts[0], EstimateWarning, stacklevel=2)
-        note = f"The size is a count, by a standard curve from {self.cultures} cultures: {self.factor:.3g} times the estimate, within {fold:.2f}-fold."
-        kept = [w for w in estimate.warnings if np.isnan(base).any() or "no size" not in w]
-        return Estimate(
-            method=estimate.method,
-            times=estimate.times,
-            size=size,
-            lower=lower,
-            upper=upper,
-            is_count=True,
-            notes=(*estimate.notes, note),
-            warnings=(*kept, *doubts),
-            time_unit=estimate.time_unit,
+        # The curve replaces what was said of a bound, unless that still stands.
+        doubts = [w for w in estimate.warnings if np.isnan(base).any() or "lower bound" not in w]
+        if (outside := (base < self.smallest) | (base > self.largest)).any():
+            low, high = self.factor * self.smallest, self.factor * self.largest
+            doubts.append(
+                f"The count {at_times(estimate.times, outside)} is outside the range that the "
+                f"standard curve was made on, {low:,.0f} to {high:,.0f} cells."
+            )
+            warnings.warn(doubts[-1], EstimateWarning, stacklevel=2)
+        result = estimate_of(
+            estimate.method, estimate.times, sizes, [*estimate.notes, note], doubts
         )
+        return replace(result, is_count=True, time_unit=estimate.time_unit)
 
 
 def standard_curve(estimates: Sequence[Estimate], counts: Sequence[ArrayLike]) -> StandardCurve:
@@ -83,52 +84,37 @@ def standard_curve(estimates: Sequence[Estimate], counts: Sequence[ArrayLike]) -
     >>> round(standard_curve(sizes, [[90], [440]]).factor, 2)
     1.99
     """
-    if (
-        isinstance(estimates, Estimate)
-        or not np.iterable(counts)
-        or len(estimates := list(estimates)) != len(counts := list(counts))
-    ):
+    if not (np.iterable(estimates) and np.iterable(counts) and len(estimates) == len(counts)):
         raise InputError("Give a list of estimates, and a list with the counts of each.")
     logs, methods, sizes = [], set(), []
     for number, (estimate, given) in enumerate(zip(estimates, counts, strict=True), 1):
-        (method, base), cells = _base(estimate), _checks.array(given, "counts")
+        (method, base), cells = base_of(estimate), _checks.array(given, "counts")
         if cells.shape != base.shape or (cells <= 0).any() or np.isinf(cells).any():
-            raise InputError(
-                f"Estimate {number} needs {len(base)} counts, one for each of its times: above 0, or NaN where none was made."
-            )
+            raise InputError(f"Estimate {number} needs {len(base)} counts, each above 0 or NaN.")
         methods.add(method)
         if (both := ~np.isnan(cells * base)).any():
             logs.append(np.log(cells / base)[both])
-            sizes.append(base[~np.isnan(base)])  # one factor serves a culture at all its times
+            sizes += [np.nanmin(base), np.nanmax(base)]
         else:
-            warnings.warn(
-                f"Estimate {number} has no size at a counted time, and is left out.",
-                EstimateWarning,
-                stacklevel=2,
-            )
+            message = f"Estimate {number} has no size at a counted time, and is left out."
+            warnings.warn(message, EstimateWarning, stacklevel=2)
     if len(methods) > 1:
         raise InputError(f"The estimates mix {' and '.join(sorted(methods))}. Make all in one way.")
     if len(logs) < 2:
-        raise InputError(
-            "A standard curve needs at least two cultures with a size and a count. Five or more are better."
-        )
+        raise InputError("A standard curve needs two cultures or more, with a size and a count.")
     means, within = [each.mean() for each in logs], np.mean([each.var() for each in logs])
-    sd, every = np.sqrt(np.var(means, ddof=1) + within), np.concatenate(sizes)
-    return StandardCurve(
-        method=methods.pop(),
-        factor=float(np.exp(np.mean(means))),
-        sd=float(sd),
-        cultures=len(logs),
-        smallest=float(every.min()),
-        largest=float(every.max()),
+    numbers = (
+        np.exp(np.mean(means)),
+        np.sqrt(np.var(means, ddof=1) + within),
+        min(sizes),
+        max(sizes),
     )
+    return StandardCurve(methods.pop(), len(logs), *map(float, numbers))
 
 
-def _base(estimate: Estimate) -> tuple[str, np.ndarray]:
+def base_of(estimate: Estimate) -> tuple[str, np.ndarray]:
     if not isinstance(estimate, Estimate) or estimate.is_count:
-        raise InputError(
-            "A standard curve takes estimates as a method such as trajectory returns them."
-        )
+        raise InputError("A standard curve takes estimates as a method returns them.")
     if estimate.size_without_wander is None:
         return estimate.method, estimate.size
     return f"{estimate.method} with fitted noise", estimate.size_without_wander

@@ -7,14 +7,16 @@ fraction of each type but the last. A step multiplies it by `carry` and adds a r
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._jit import kernel
 from ..errors import InputError
 from ..model import Model
 from ..moments import clone_moments, distinct_steps, flow, flow_matrices
+from ..observations import Summary
 from ..passages import reseeded, timeline
 from ..seeding import one_cell_covariance
-from .alignment import Aligned, implied
+from .alignment import Aligned, align, implied
 
 
 class Design:
@@ -42,7 +44,7 @@ class Design:
 
     @cached_property
     def start(self) -> np.ndarray:
-        """The mixture at time 0: as given, or seen, or else whose flow passes closest to the mean."""
+        """The mixture at time 0: as given, or seen, or whose flow passes closest to the mean."""
         mean, holds = self.data.mean, self.data.holds
         start = (
             implied(holds, mean[0], np.eye(holds.shape[1])) if self._start is None else self._start
@@ -65,6 +67,16 @@ class Design:
         mean = self.data.mean[None]
         return StateSpace(self, self.follow(mean), ~np.isnan(mean))
 
+    def including(self, extra: np.ndarray) -> "Design":
+        """This design with `extra` times, at which nothing was read."""
+        if len(times := np.union1d(self.times, extra)) == len(self.times):
+            return self
+        data, columns = self.data, np.full((3, len(times), len(self.data.holds)), np.nan)
+        columns[:, np.isin(times, self.times)] = data.mean, data.sd, data.n
+        summary = Summary(times, *columns[:2], np.nan_to_num(columns[2]), data.given.types)
+        aligned = align(self.model, summary.replace(passages=data.given.passages))
+        return Design(self.model, aligned, self._start)
+
     def growth(self, gain: np.ndarray) -> np.ndarray:
         """The size over that at the first time, or at the start of a later leg, from log gains."""
         kept = np.ones(len(gain))
@@ -81,7 +93,7 @@ class Design:
         return moved
 
     def follow(self, values: np.ndarray) -> np.ndarray:
-        """Paths through `values` (replicate, time, column), and along the flow where they are NaN."""
+        """Paths through `values` (replicate, time, column), and along the flow where NaN."""
         holds, readings = self.data.holds, self.on_steps(values).mT
         paths = as_mixture(implied(holds, readings, np.eye(holds.shape[1])))
         paths[0] = self.start
@@ -93,7 +105,7 @@ class Design:
 class StateSpace:
     """The model, linearised along `paths` (step, type, replicate) that were `seen` as the data are.
 
-    `kick` and `luck` are what a step adds to the variance of the state and of log size, times the size.
+    `kick` and `luck`, over the size, are what a step adds to the variance of state and log size.
     """
 
     def __init__(self, design: Design, paths: np.ndarray, seen: np.ndarray) -> None:
@@ -127,14 +139,14 @@ class StateSpace:
         )
         self.growth = design.growth(self.gain)
 
-    def inverse_size(self, unknown: np.ndarray | float) -> np.ndarray:
+    def inverse_size(self, unknown: ArrayLike) -> np.ndarray:
         """One over the size (step, replicate), from its value in each leg where it is `unknown`."""
         by_leg = self.design.known.copy()
         by_leg[np.isnan(by_leg)] = unknown
         return by_leg[self.design.leg, None] / self.growth
 
     def as_read(self, values: np.ndarray, *, from_paths: bool = False) -> np.ndarray:
-        """`values` (replicate, time, column) as the filter takes them, or their misses of the paths."""
+        """`values` (replicate, time, column), or their misses of the paths, for the filter."""
         values = self.design.on_steps(values) - from_paths * (self.design.data.holds @ self.paths)
         return np.ascontiguousarray(np.where(self.seen, values, np.nan)[:, self.columns])
 

@@ -15,11 +15,21 @@ from .alignment import informative
 from .diagnostics import path_misfits
 from .likelihood import Likelihood, cohorts
 from .pipeline import run_estimator
-from .profile import LEAST, Fit, best_fit
+from .profile import LEAST, Fit, Z, best_fit
 from .rates import RateFit
 from .sizes import estimate_from
 from .standard import with_count_range
 from .state_space import Design, StateSpace
+
+_UNCENTRED = (
+    "Few or no readings have another replicate at the same time, so any miss of the model's "
+    "curve passes for fluctuation. The size is too small unless the rates and the noise are right."
+)
+_NO_WANDER = (
+    "These data cannot tell a slow wander of the replicates from the cells' own fluctuation. The "
+    "size assumes that there is none, so for the cell count it gives only a lower bound. "
+    "Sample more often, or make a standard curve."
+)
 
 
 def trajectory(
@@ -72,55 +82,36 @@ def trajectory(
         _checks.choice(noise_sd, "noise_sd, if not a number,", ("fit",))
     _checks.choice(seeding, "seeding", ("auto", "free", "random", "exact"))
 
-    def instrument(design: Design) -> variance.Instrument:
-        return variance.Instrument.checked(
-            design.data, 0 if fitted else noise_sd, cells_counted, distinct_cells
-        )
+    def plain_fit(design: Design) -> tuple[Likelihood, Fit, variance.Instrument]:
+        sd = 0 if fitted else noise_sd
+        known = variance.Instrument.checked(design.data, sd, cells_counted, distinct_cells)
+        return *_fit_paths(design, known, seeding, fitted), known
 
     def probe(design: Design) -> np.ndarray:
-        return _plain_size(*_fit_paths(design, instrument(design), seeding, fitted))
+        score, fit, _ = plain_fit(design)  # with a standard error added, even a bound is finite
+        inverse = [fit.values[leg] + fit.error(leg) for leg in range(score.legs)]
+        return (1 / score.space.inverse_size(inverse)).mean(axis=1)[design.samples]
 
     def estimate(design: Design) -> Estimate:
-        known = instrument(design)
-        score, fit = _fit_paths(design, known, seeding, fitted)
-        space, cohort, plain, sd = score.space, score.system.cohort, None, known.sd
+        score, fit, known = plain_fit(design)
+        result, fit = estimate_from("trajectory", score, fit, interval)
+        sd, notes, doubts = np.full(len(design.times), known.sd), known.remarks(), []
         if fitted:
-            plain, sources = _plain_size(score, fit), score.sources + variance.of_wells(space)
-            score = Likelihood(
-                space, sources, score.system.readings, cohort, score.system.free.any()
-            )
-            fit = best_fit(score, np.r_[fit.values, 0, 0], score.floor)
-        result, fit = estimate_from("trajectory", space, score, fit, score.floor, interval)
-        notes = [*result.notes, *known.remarks()]
-        doubts = (
-            path_misfits(design, fit.surprises, score.uncentred(fit.values)) if interval else []
-        )
-        if fitted:
+            result, score, fit = _with_wander(result, score, fit, interval)
             constant, falling = fit.values[score.legs :][:2]
-            sd = np.sqrt(constant + falling / space.growth.mean(axis=1)[design.samples])
-            first, last = (f"{each:.2g}" for each in np.round(sd, 5)[[0, -1]])
-            trend = f" at first, and {last} at the end" * (first != last)
-            notes.append(f"The fitted noise has an SD of {first}{trend}.")
-        if (cohort < 0).all():
-            (doubts if fitted else notes).append(
-                "Few or no readings have another replicate at the same time, so any miss of the "
-                "model's curve passes for fluctuation. The size is too small unless the model is right."
-            )
-        elif left_out := (
-            ~space.seen.any(axis=(0, 1)) & ~np.isnan(design.data.values).all(axis=(1, 2))
-        ).sum():
-            notes.append(
-                f"Left out {left_out} of the replicates: no other was read at their times."
-            )
-        return replace(
-            result,
-            noise_sd=sd * np.ones(len(data.times)),
-            size_without_wander=plain,
-            notes=tuple(notes),
-            warnings=(*result.warnings, *doubts),
-        )
+            sd = np.sqrt(constant + falling / score.space.growth.mean(axis=1)[design.samples])
+            ends = dict.fromkeys(f"{each:.2g}" for each in sd.round(5)[[0, -1]])
+            notes.append(f"The fitted noise has an SD of {', falling to '.join(ends)}.")
+        used = score.space.seen.any(axis=(0, 1))
+        if (score.system.cohort < 0).all():
+            (doubts if fitted else notes).append(_UNCENTRED)
+        elif unused := (~used & ~np.isnan(design.data.values).all(axis=(1, 2))).sum():
+            notes.append(f"Left out {unused} of the replicates: none other was read with them.")
+        if interval:
+            doubts += path_misfits(design, fit.surprises, score.uncentred(fit.values))
+        return result.remarking(notes, doubts, noise_sd=sd)
 
-    result = run_estimator(estimate, model, data, probe=probe if interval else None)
+    result = run_estimator(estimate, model, data, probe if interval else None)
     return with_count_range(result) if fitted else result
 
 
@@ -128,44 +119,41 @@ def _fit_paths(
     design: Design, known: variance.Instrument, seeding: str, fit_noise: bool
 ) -> tuple[Likelihood, Fit]:
     """Fit along the mean path of each cohort, and then along the own paths which that reveals."""
-    values = design.data.values
-    read = ~np.isnan(values)
+    values, read = design.data.values, ~np.isnan(design.data.values)
     cohort, seen = cohorts(read.any(axis=2)), informative(design.data, read)
-    means, _, n = np.array(
-        [mean_sd_and_number(values[cohort == c]) for c in range(cohort.max() + 1)]
-    ).swapaxes(0, 1)
-    paths, fit = design.follow(means)[:, :, cohort], None
-    if 2 * (in_company := seen & (n[cohort] > 1)).sum() > seen.sum():
-        seen = in_company
-    else:
-        cohort = np.full_like(cohort, -1)
-    for _ in range(2):
+    by_cohort = np.array([mean_sd_and_number(values[cohort == c]) for c in np.unique(cohort)])
+    paths, in_company = design.follow(by_cohort[:, 0])[:, :, cohort], by_cohort[cohort, 2] > 1
+    centre = 2 * (seen & in_company).sum() > seen.sum()
+    seen, cohort = (seen & in_company, cohort) if centre else (seen, 0 * cohort - 1)
+
+    def along(paths: np.ndarray) -> Likelihood:
         space = StateSpace(design, paths, seen)
-        sources = variance.of_cells(space, seeded_alike=seeding == "exact")
-        sources += variance.of_instrument(space, known) + (
-            variance.of_unknown_noise(space) if fit_noise else []
+        sources = variance.of_cells(space, seeding == "exact") + variance.of_instrument(
+            space, known
         )
-        score = Likelihood(
-            space,
-            sources,
-            space.as_read(values, from_paths=True),
-            cohort,
-            seeding in ("auto", "free"),
-        )
-        if fit is None:
-            _refuse_if_silent(score, noise_known=bool(known.sd) or known.counted is not None)
-        fit = best_fit(
-            score, fit.values if fit else np.ones(len(score.floor)), score.floor, like=fit
-        )
-        paths = score.own_paths(fit.values)
-    assert fit
-    return score, fit
+        sources += variance.of_unknown_noise(space) if fit_noise else []
+        readings = space.as_read(values, from_paths=True)
+        return Likelihood(space, sources, readings, cohort, seeding in ("auto", "free"))
+
+    _refuse_if_silent(score := along(paths), bool(known.sd) or known.counted is not None)
+    first = best_fit(score, np.ones(len(score.floor)))
+    score = along(score.own_paths(first.values))
+    return score, best_fit(score, first.values, like=first)
 
 
-def _plain_size(score: Likelihood, fit: Fit) -> np.ndarray:
-    values = fit.values[: score.legs]
-    inverse = score.space.inverse_size(np.where(values > 2 * LEAST, values, np.nan))
-    return (1 / inverse).mean(axis=1)[score.space.design.samples]
+def _with_wander(
+    plain: Estimate, score: Likelihood, fit: Fit, interval: bool
+) -> tuple[Estimate, Likelihood, Fit]:
+    """Add wander and offset, unless the data show none and could not tell them from the signal."""
+    wide = score.adding(variance.of_wells(score.space))
+    result, best = estimate_from(
+        "trajectory", wide, best_fit(wide, np.r_[fit.values, 0, 0]), interval
+    )
+    lost = np.isnan(result.size) & ~np.isnan(plain.size)
+    if lost.any() and fit.deviance - best.deviance < Z**2:
+        unbounded = np.where(lost, np.inf, 0) if interval else None
+        result, wide, best = plain.remarking([], [_NO_WANDER], count_upper=unbounded), score, fit
+    return replace(result, size_without_wander=plain.size), wide, best
 
 
 def _refuse_if_silent(score: Likelihood, noise_known: bool) -> None:

@@ -1,7 +1,7 @@
 """The sources of variance. Each is a random kick to the state, at every step."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,10 @@ from .. import _checks
 from ..errors import InputError
 from ..observations import checked_counts
 from .alignment import Aligned
+from .kalman import accumulate
 from .state_space import StateSpace, as_mixture
 
-WANDER_TIME = 2.0  # in units of 1 / (relaxation rate + growth rate); chosen on real cells
+WANDER_TIME = 3.0  # in units of 1 / (relaxation rate + growth rate); chosen on real cells
 
 
 class Source(NamedTuple):
@@ -49,7 +50,7 @@ class Instrument(NamedTuple):
         ] * (self.counted is not None and not self.distinct)
 
 
-def of_cells(space: StateSpace, *, seeded_alike: bool = False) -> list[Source]:
+def of_cells(space: StateSpace, seeded_alike: bool = False) -> list[Source]:
     """The signal. Drawing n cells out of N adds 1/n − 1/N of one cell's variance."""
     seeding = np.arange(len(space.paths))[:, None] == 0
     split = np.isin(np.arange(len(seeding)), list(space.design.splits))[:, None]
@@ -63,6 +64,17 @@ def of_cells(space: StateSpace, *, seeded_alike: bool = False) -> list[Source]:
 
 def bottleneck(inverse_size: np.ndarray) -> np.ndarray:
     return np.diff(inverse_size, axis=0, prepend=0).clip(0)
+
+
+def total(sources: list[Source], inverse_size: np.ndarray) -> Any:
+    """The kick (step, state, state) of known sources on a single path."""
+    weights = (np.reshape(s.weight(inverse_size), (-1, 1, 1)) for s in sources if s.weight)
+    return sum(s.kick[..., 0] * weight for s, weight in zip(sources, weights, strict=True))
+
+
+def scatter(space: StateSpace, inverse_size: np.ndarray, seeded_alike: bool = False) -> np.ndarray:
+    """The covariance (step, state, state) between replicates that the cells alone give."""
+    return accumulate(space.carry[..., 0], total(of_cells(space, seeded_alike), inverse_size))
 
 
 def of_instrument(space: StateSpace, known: Instrument) -> list[Source]:
@@ -87,7 +99,7 @@ def of_unknown_noise(space: StateSpace) -> list[Source]:
 
 
 def of_wells(space: StateSpace) -> list[Source]:
-    """What pushes each replicate its own way: a smooth wander (Matérn 3/2), and a lasting offset."""
+    """What pushes each replicate its own way: a smooth wander (Matérn 3/2), and an offset."""
     design = space.design
     *_, second, growth = np.sort(np.linalg.eigvals(design.model.drift).real)
     relaxation = max(growth - second, 1 / design.ends[-1])
@@ -109,7 +121,7 @@ def of_wells(space: StateSpace) -> list[Source]:
 def _drive(
     name: str, space: StateSpace, carry: np.ndarray, kick: np.ndarray, strength: np.ndarray
 ) -> Source:
-    """Give each contrast between types its own copy of a small process, which acts like selection."""
+    """Give each contrast between types its own copy of a small process that acts as selection."""
     steps, k, replicates = space.paths.shape
     base, own = len(space.basis), (carry.shape[1] - 1) * (k - 1)
     loading = np.zeros((steps, base + own, carry.shape[1], k - 1, replicates))
@@ -126,7 +138,7 @@ def _drive(
 
 
 def _error(space: StateSpace) -> np.ndarray:
-    """A variance of 1 on each column, such that the groups of cells told apart still add up to 1."""
+    """A variance of 1 on each column, such that the groups told apart still add up to 1."""
     groups = np.unique(space.design.data.holds, axis=1)[space.columns]
     groups = groups - groups.mean(axis=1, keepdims=True)
     groups /= np.linalg.norm(groups, axis=1, keepdims=True).clip(1e-300)

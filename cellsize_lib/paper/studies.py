@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..errors import EstimateWarning, InputError
 from ..estimate import Estimate
-from ..estimators.first_order import fom
 from ..estimators.diagnostics import MISFIT
+from ..estimators.first_order import fom
 from ..estimators.second_order import som, som_weights
 from ..model import Model
 from ..moments import exact_moments

@@ -9,8 +9,8 @@ from hypothesis.extra.numpy import arrays
 from scipy import stats
 
 import cellsize_lib as cs
-from cellsize_lib.barcode_planning import barcode_precision
 from cellsize_lib.course import data
+from cellsize_lib.planning.barcodes import barcode_precision
 from cellsize_lib.tags.reference import Reference
 from tests.support import RARE, Z
 

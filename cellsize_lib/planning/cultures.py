@@ -1,4 +1,4 @@
-"""How precise an experiment will be, before it is run."""
+"""What the estimators would make of an experiment, from the Fisher information."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,94 +8,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
-from .errors import InputError
-from .estimators import variance
-from .estimators.alignment import align, informative
-from .estimators.first_order import count_margin
-from .estimators.likelihood import Likelihood
-from .estimators.profile import Score, Z, slopes_of
-from .estimators.sizes import growth_error, luck_of
-from .estimators.spread import Spread
-from .estimators.state_space import Design, StateSpace
-from .model import Model
-from .moments import exact_moments
-from .observations import Fractions
-from .passages import UNKNOWN, Passages, checked_passages
-from .seeding import Seeding, Start, start_moments
-
-
-def precision(
-    model: Model,
-    start: Start,
-    times: ArrayLike,
-    *,
-    replicates: int,
-    noise_sd: float = 0.0,
-    cells_counted: int | None = None,
-    distinct_cells: bool = False,
-    harvested: bool = False,
-    types: list[str] | None = None,
-    passages: Passages | None = None,
-    fit_shares: bool = False,
-    fit_noise: bool = False,
-    counted_at: Sequence[float] = (),
-    count_cv: float = 0.0,
-) -> float:
-    """The factor within which the size will be known, with 95% confidence, at the last time.
-
-    It is for `trajectory`; or, if the wells are `harvested`, for pooled `calibrated_som` with
-    `replicates` wells at each time; or, if cells are `counted_at` some times, for `fom`. The
-    rates are taken as known. Past a factor of about 3, expect a lower bound only.
-
-    Parameters
-    ----------
-    model, start, times, replicates, passages
-        As in `simulate`.
-    noise_sd, cells_counted, distinct_cells
-        The instrument, as in `trajectory`.
-    types
-        The types or gates that are observed. By default, all types.
-    fit_shares
-        True if the analysis will not know what the passages kept.
-    fit_noise
-        True if it will have ``noise_sd="fit"``, as it should for real cultures.
-    counted_at, count_cv
-        The times of counts, and the relative standard error of each.
-
-    Examples
-    --------
-    >>> from cellsize_lib import paper
-    >>> round(precision(paper.asymmetric(), {"SC": 500, "NSC": 500}, range(10), replicates=6), 1)
-    1.5
-    """
-    options = dict(locals())
-    return Plan(**{k: v for k, v in options.items() if k != "replicates"}).factor(replicates)
-
-
-def replicates_needed(
-    model: Model, start: Start, times: ArrayLike, *, factor: float, **design: Any
-) -> int:
-    """The fewest replicates for which `precision` is at most `factor`. It takes its options.
-
-    Examples
-    --------
-    >>> from cellsize_lib import paper
-    >>> replicates_needed(paper.asymmetric(), {"SC": 500, "NSC": 500}, range(10), factor=1.25)
-    19
-    """
-    if _checks.number(factor, "factor") <= 1:
-        raise InputError(f"factor must be above 1, such as 1.25 for a quarter, not {factor}.")
-    plan, low, high = Plan(model, start, times, **design), 0, 2**20
-    if plan.factor(high) > factor:
-        raise InputError(
-            f"Not even a million replicates reach a factor of {factor:g}. "
-            "Seed fewer cells, count more of them, or sample more often."
-        )
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if plan.factor(middle) <= factor else (middle, high)
-    return high
+from .. import _checks
+from ..errors import InputError
+from ..estimators import variance
+from ..estimators.alignment import align, informative
+from ..estimators.counts import count_margin
+from ..estimators.likelihood import Likelihood
+from ..estimators.profile import Score, Z, slopes_of
+from ..estimators.sizes import growth_error, luck_of
+from ..estimators.spread import Spread
+from ..estimators.state_space import Design, StateSpace
+from ..model import Model
+from ..moments import exact_moments
+from ..observations import Fractions
+from ..passages import UNKNOWN, Passages, checked_passages
+from ..seeding import Seeding, Start, start_moments
 
 
 @dataclass
@@ -118,6 +45,7 @@ class Plan:
 
     def __post_init__(self) -> None:
         self.design = design = self._design()
+        self.last = design.samples[design.times.searchsorted(np.asarray(self.times).max())]
         cells = start_moments(self.start, self.model.types)[0].sum()
         first = exact_moments(self.model, self.start, design.times[:1], passages=self.passages)
         # The size at each step, were the shares known; a reseeded number replaces it.
@@ -130,11 +58,15 @@ class Plan:
         self.values = np.r_[inverse[design.firsts][self.legs], levels]
         self.information, self.weights = _information(self.score, self.values, len(self.legs) - 1)
 
+    @property
+    def last_size(self) -> float:
+        return float(self.size[self.last])
+
     def factor(self, replicates: int) -> float:
         replicates, design = _checks.whole(replicates, "replicates", least=1), self.design
         if len(self.counted_at):
             at = design.samples[design.times.searchsorted(self.counted_at)]
-            last = design.samples[design.times.searchsorted(np.max(self.times))]  # type: ignore
+            last = self.last
             if np.isnan(design.known[design.leg[last]]) and design.leg[last] not in design.leg[at]:
                 return np.inf
             cv, sd = _checks.number(self.count_cv, "count_cv"), self._sd()
@@ -204,7 +136,7 @@ class Plan:
                 raise InputError("Noise cannot be fitted in harvested wells. Follow the cultures.")
             silent = design.data._replace(sd=design.data.sd + 1)  # any spread will do
             alike = not isinstance(self.start, Seeding)
-            return Spread(Design(self.model, silent, design.start), known, seeded_alike=alike), []
+            return Spread(Design(self.model, silent, design.start), known, alike), []
         values = design.data.values[:1]
         space = StateSpace(design, self.space.paths, informative(design.data, values >= 0))
         sources = variance.of_cells(space)
@@ -224,7 +156,7 @@ class Plan:
 def _information(score: Score, values: np.ndarray, j: int) -> tuple[float, np.ndarray]:
     """The Fisher information on one value, with the others unknown, and how the steps share it.
 
-    The covariance is linear in the values, so this is minus half the curvature of its log determinant.
+    As the covariance is linear in the values, it is minus half the log determinant's curvature.
     """
     now = score(values)
     if not now.terms.any():

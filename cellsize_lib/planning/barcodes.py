@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from . import _checks
-from .errors import InputError
-from .estimators.founders import FLOOR_FACTOR, by_presence_suits, by_scatter
-from .tags.reference import Scatter
+from .. import _checks
+from ..errors import InputError
+from ..estimators.founders import FLOOR_FACTOR, by_presence_suits, by_scatter
+from ..tags.reference import Scatter
 
 
 class BarcodePlan(NamedTuple):

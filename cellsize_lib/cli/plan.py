@@ -1,0 +1,122 @@
+"""`cellsize plan`."""
+
+import math
+import shlex
+from argparse import ArgumentTypeError, Namespace
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from .messages import tell
+from .methods import add_design_options, by_time
+from .outputs import write_table
+
+_SCALES = (0.1, 1, 10, 100)  # of the planned start, to show how the answer changes with the size
+
+
+def register(commands: Any) -> None:
+    command = commands.add_parser(
+        "plan",
+        help="say how well an experiment would tell the size",
+        description="Write the precision as CSV, for this start and for smaller and larger ones.",
+        allow_abbrev=False,
+    )
+    add = command.add_argument
+    add("--cells", type=float, required=True, metavar="N", help="seeded in each well, or founders")
+    add("--wells", "--replicates", type=int, default=3, metavar="N", help="default: 3")
+    add("--factor", type=float, metavar="X", help="also say how many wells reach this precision")
+    group = command.add_argument_group("cultures")
+    add = group.add_argument
+    add("--model", type=Path, metavar="TOML", help="with a value for every rate")
+    add("--times", type=_times, metavar="LIST", help="such as 0,2,7, or first:last:step")
+    add("--start", action="append", metavar="TYPE=SHARE", help="default: the steady state")
+    add("--measure", action="append", metavar="NAME", help="a type or gate; default: every type")
+    add("--noise-sd", type=float, metavar="SD", help="the error on a fraction, such as 0.005")
+    add("--known-noise", action="store_true", help="the analysis will not fit noise and wander")
+    add_design_options(group)
+    add("--fit-shares", action="store_true", help="the analysis will not know what splits kept")
+    add("--count-at", type=float, action="append", metavar="TIME", help="cells are counted then")
+    add("--count-cv", type=float, default=0.1, metavar="CV", help="a count's error; default: 0.1")
+    add = command.add_argument_group("barcodes (--replicates are of the reference)").add_argument
+    add("--tags", type=int, metavar="N", help="the number of equally common tags")
+    add("--reads", type=float, metavar="N", help="of each sample")
+    add("--technical", type=float, default=0.0, metavar="X", help="the scatter of handling")
+    command.set_defaults(run=_plan)
+
+
+def _times(text: str) -> list[float]:
+    with suppress(ValueError, ArithmeticError):
+        if ":" not in text:
+            return [float(time) for time in text.split(",")]
+        first, last, step = map(float, text.split(":"))
+        if 0 < (samples := int((last - first) / step + 1e-9) + 1) <= 100_000:
+            return [first + n * step for n in range(samples)]
+    raise ArgumentTypeError(f"write times as 0,2,7 or as 0:72:1, not {text!r}")
+
+
+def _plan(arguments: Namespace) -> None:
+    from .. import _checks
+    from ..planning import Barcodes, plan_for, replicates_needed
+
+    cells, wells = _checks.whole(arguments.cells, "--cells", least=1), arguments.wells
+    times, tagged = arguments.times or (), arguments.tags or arguments.reads
+    if arguments.model and times and not tagged:
+        model, start, design = _cultures(arguments)
+    elif arguments.tags and arguments.reads and not arguments.model:
+        model = Barcodes(arguments.tags, arguments.reads, arguments.technical)
+        start, design = float, {}
+    else:
+        raise InputError("Give --model and --times, or for barcodes --tags and --reads.")
+    starts = sorted({max(round(cells * scale), 1) for scale in _SCALES})
+    plans = {n: plan_for(model, start(n), times, **design) for n in starts}
+    size, factor = plans[cells].last_size, plans[cells].factor(wells)
+    limit = plans[cells].bound_from(wells)
+    if size < limit and factor < math.inf:
+        tell(f"The last size, about {size:,.0f} cells, would be known within {factor:.3g}-fold.")
+    else:
+        tell(f"For the last size, about {size:,.0f} cells, expect only a lower bound.")
+    if 0 < limit < math.inf:
+        tell(f"From a last size of about {float(f'{limit:.2g}'):,.0f} on, there is only a bound.")
+    if design.get("fit_noise"):
+        tell("That is with noise and wander fitted, as for real cultures. See --known-noise.")
+    if arguments.factor is not None:
+        needed = replicates_needed(model, start(cells), times, factor=arguments.factor, **design)
+        tell(f"A factor of {arguments.factor:g} needs {needed:,} replicates.")
+    sizes = [round(plan.last_size) for plan in plans.values()]
+    factors = [
+        round(p.factor(wells), 3) if p.last_size < limit else math.inf for p in plans.values()
+    ]
+    write_table({"cells": starts, "last_size": sizes, "factor": factors}, None)
+
+
+def _cultures(arguments: Namespace) -> tuple[Any, Any, dict[str, Any]]:
+    """The model, the start for a number of cells, and the options of `precision`."""
+    from ..moments import steady_state
+    from ..reading import read_model
+    from ..seeding import Seeding
+
+    model = read_model(arguments.model)
+    if model.unknowns:
+        raise InputError(f'A plan needs every rate. In {arguments.model}, put a guess for "fit".')
+    try:
+        pairs = (pair.rpartition("=") for pair in arguments.start or ())
+        mixture = {name.strip(): float(share) for name, _, share in pairs}
+        mixture = mixture or dict(zip(model.types, steady_state(model), strict=True))
+    except ValueError:
+        even = (f"{name}={1 / len(model.types):.8g}" for name in model.types)
+        flags = " ".join(f"--start {shlex.quote(each)}" for each in even)
+        raise InputError(f"Give the mixture that is seeded, such as {flags}") from None
+    design = dict(
+        noise_sd=arguments.noise_sd or 0.0,
+        cells_counted=arguments.cells_counted,
+        distinct_cells=arguments.distinct_cells,
+        harvested=arguments.harvested,
+        types=arguments.measure,
+        passages=by_time(arguments.passage, "--passage"),
+        fit_shares=arguments.fit_shares,
+        fit_noise=not (arguments.known_noise or arguments.harvested or arguments.count_at),
+        counted_at=arguments.count_at or (),
+        count_cv=arguments.count_cv,
+    )
+    return model, lambda cells: Seeding(cells, mixture), design

@@ -1,0 +1,101 @@
+"""`cellsize standard`."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from .._files import replacing
+from ..errors import InputError
+from .messages import tell
+from .methods import add_method_options, estimated
+from .outputs import check_outputs
+from .tables import add_table_options, table_files, table_options
+
+Counts = dict[tuple[Path, str], list[tuple[float, float]]]  # by file and condition: (time, count)
+_COLUMNS = "time and count, with file and condition if there are several"
+
+
+def register(commands: Any) -> None:
+    command = commands.add_parser(
+        "standard",
+        help="make a standard curve from cultures that were also counted",
+        description="Each FILE is one plate. Write the curve as TOML, for `estimate --standard`.",
+        allow_abbrev=False,
+    )
+    add = command.add_argument
+    add("--model", type=Path, required=True, metavar="TOML", help="see `cellsize model`")
+    add("--counts", type=Path, required=True, metavar="CSV", help=f"the columns {_COLUMNS}")
+    add("--output", type=Path, metavar="TOML", help="write the curve here instead")
+    add_method_options(command)
+    add_table_options(command)
+    command.set_defaults(run=_standard)
+
+
+def _standard(arguments: Namespace) -> None:
+    import numpy as np
+
+    from ..estimators.standard import base_of, standard_curve
+    from ..reading import read_fractions, read_model
+    from .standard_file import standard_text
+
+    inputs = [*table_files(arguments), arguments.model, arguments.counts]
+    check_outputs(arguments.output, None, inputs)
+    model, estimates, counts = read_model(arguments.model), [], []
+    for (path, condition), rows in _read_counts(arguments.counts, arguments.files).items():
+        name = f"{path.name} {condition}".strip()
+        options = table_options(arguments) | ({"condition": condition} if condition else {})
+        data = read_fractions(path, model, **options)
+        when, cells = np.transpose(rows)
+        nearest = np.abs(data.times - when[:, None]).argmin(axis=1)
+        for time in when[np.abs(data.times[nearest] - when) > 0.01 * np.ptp(data.times)][:1]:
+            raise InputError(
+                f"{name} has a count at time {time:g}, but no fractions then. Give counts at the "
+                f"table's times, {data.times[0]:g} to {data.times[-1]:g}, in the model's unit."
+            )
+        with np.errstate(invalid="ignore"):  # several counts at one time are averaged
+            totals, made = (np.bincount(nearest, x, len(data.times)) for x in (cells, None))
+            counts.append(totals / made)
+        try:
+            estimates.append(estimated(arguments, model, data, [])[0])
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        tell(data.notes[0])
+        if np.isnan(counts[-1] * base_of(estimates[-1])[1]).all():
+            tell(f"Warning: {name} gives only a bound where it was counted, and is left out.")
+    curve = standard_curve(estimates, counts)
+    tell(
+        f"From {curve.cultures} cultures, a count is {curve.factor:.3g} times the estimate, "
+        f"and a new one should fall within {curve.fold:.3g}-fold of that."
+    )
+    if arguments.output is None:
+        sys.stdout.write(standard_text(curve))
+        return
+    with replacing(arguments.output) as draft:
+        draft.write_text(standard_text(curve), encoding="utf-8")
+
+
+def _read_counts(path: Path, files: list[Path]) -> Counts:
+    from ..reading.grid import read_grids
+    from ..reading.numbers import decimal_marks, parse
+    from ..reading.text import as_text
+
+    grid = read_grids(path)[0]
+    header = [as_text(cell).strip().casefold() for cell in (grid.rows or [[]])[0]]
+    if not {"time", "count", *["file"] * (len(files) > 1)} <= set(header):
+        raise InputError(f"{path} needs the columns {_COLUMNS}.")
+    rows, counts = [dict(zip(header, row, strict=False)) for row in grid.rows[1:]], Counts()
+    marks = decimal_marks([row.get(name, "") for row in rows for name in ("time", "count")])
+    for number, row in zip(grid.numbers[1:], rows, strict=True):
+        name, condition = (as_text(row.get(each, "")).strip() for each in ("file", "condition"))
+        named = [file for file in files if name in ("", str(file), file.name, file.stem)]
+        readings = {tuple(parse(row.get(n, ""), mark) for n in ("time", "count")) for mark in marks}
+        if len(named) != 1:
+            raise InputError(f"Row {number} of {path} must name one of the files, not {name!r}.")
+        time, cells = readings.pop() if len(readings) == 1 else (None, None)
+        if time is None or cells is None or not cells > 0 or not time >= 0:
+            raise InputError(f"Row {number} of {path} needs plain numbers, such as 7 and 5000.")
+        counts.setdefault((named[0], condition), []).append((time, cells))
+    for file in set(files) - {file for file, _ in counts}:
+        raise InputError(f"{path} has no count for {file}. Add one, or leave that file out.")
+    return counts
