@@ -79,7 +79,7 @@ class Estimate:
 
     def remarking(self, notes: Iterable[str], doubts: Iterable[str], **changes: Any) -> "Estimate":
         """A copy with more notes and warnings, and any other `changes`."""
-        more = dict(notes=(*self.notes, *notes), warnings=(*self.warnings, *doubts))
+        more: dict[str, Any] = dict(notes=(*self.notes, *notes), warnings=(*self.warnings, *doubts))
         return replace(self, **more | changes)
 
     def columns(self) -> dict[str, np.ndarray]:
@@ -104,7 +104,7 @@ def estimate_of(
     **more: Any,
 ) -> Estimate:
     """An estimate from `sizes`: the size alone, or with the two ends of its interval."""
-    named = dict(zip(("size", "lower", "upper"), sizes, strict=False)) | more
+    named: dict[str, Any] = dict(zip(("size", "lower", "upper"), sizes, strict=False)) | more
     return Estimate(method=method, times=times, notes=tuple(notes), warnings=tuple(doubts), **named)
 
 

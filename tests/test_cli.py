@@ -31,7 +31,7 @@ def test_the_papers_methods(command, method, options):
     ("file", "options", "named"),
     [
         ("clean.csv", [], "trajectory, with fitted noise"),
-        ("event_counts.csv", [], "trajectory, with counting noise"),
+        ("event_counts.csv", [], "trajectory, with counting noise and fitted"),
         ("summary.csv", [], "calibrated, pooled"),
         ("clean.csv", ["--harvested"], "calibrated, pooled"),
         ("clean.csv", ["--method", "calibrated"], "calibrated, with no noise"),

@@ -55,12 +55,10 @@ def _estimate_options(command: ArgumentParser) -> None:
 
 def _estimate(arguments: Namespace) -> None:
     from ..reading import read_model
-    from .standard_file import read_standard
 
     tables = table_files(arguments)
     inputs = [*tables, arguments.model, *arguments.fit_with, *filter(None, [arguments.standard])]
     check_outputs(arguments.output, arguments.plot, inputs)
-    curve = read_standard(arguments.standard) if arguments.standard else None
     model = read_model(arguments.model)
     data = read_table(arguments, model)
 
@@ -68,7 +66,10 @@ def _estimate(arguments: Namespace) -> None:
     for path in dict.fromkeys(arguments.fit_with):
         experiments += read_every_condition(path, arguments, model)
     result, reason = estimated(arguments, model, data, experiments if arguments.fit_with else [])
-    result = curve.apply(result) if curve else result
+    if arguments.standard:
+        from .standard_file import read_standard
+
+        result = read_standard(arguments.standard).apply(result)
 
     read, *notes = result.notes
     others = [e.notes[0] for e in experiments if e.notes[0] != read]

@@ -87,7 +87,7 @@ def _plan(arguments: Namespace) -> None:
     factors = [
         round(p.factor(wells), 3) if p.last_size < limit else math.inf for p in plans.values()
     ]
-    write_table({"cells": starts, "last_size": sizes, "factor": factors}, None)
+    write_table(dict[str, Any](cells=starts, last_size=sizes, factor=factors), None)
 
 
 def _cultures(arguments: Namespace) -> tuple[Any, Any, dict[str, Any]]:

@@ -44,7 +44,8 @@ def _standard(arguments: Namespace) -> None:
     model, estimates, counts = read_model(arguments.model), [], []
     for (path, condition), rows in _read_counts(arguments.counts, arguments.files).items():
         name = f"{path.name} {condition}".strip()
-        options = table_options(arguments) | ({"condition": condition} if condition else {})
+        options = table_options(arguments)
+        options["condition"] = condition or options.get("condition")
         data = read_fractions(path, model, **options)
         when, cells = np.transpose(rows)
         nearest = np.abs(data.times - when[:, None]).argmin(axis=1)

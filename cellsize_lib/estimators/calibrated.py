@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..estimate import Estimate, at_times, estimate_of
 from ..model import Model
 from ..observations import Observations, seen_once
-from .diagnostics import MISFIT, RARE, only_a_bound, roughness, undeclared_split
+from .diagnostics import MISFIT, RARE, only_a_bound, roughness, split_in_spread
 from .pipeline import run_estimator
 from .profile import LEAST, MOST, Surprises, best_fit
 from .rates import RateFit
@@ -121,7 +121,7 @@ def _misfits(design: Design, surprises: Surprises) -> list[str]:
     odd = np.abs(squares - terms) > 0.2 * terms
     chance = chdtr(terms[odd], squares[odd])
     odd[odd] = np.minimum(chance, 1 - chance) < 2 * RARE / (terms > 0).sum()
-    return undeclared_split(design.times, squares, terms) + [
+    return split_in_spread(design) + [
         f"{MISFIT}the variance {at_times(design.times, odd)} is out of line with the other times "
         "(noise, seeding or rates unlike those given?)."
     ] * int(odd.any())

@@ -8,11 +8,13 @@ import numpy as np
 from scipy.special import chdtr, fdtr, fdtrc, ndtr
 
 from ..estimate import at_times
+from ..observations import mean_sd_and_number
 from .profile import Surprises
 from .state_space import Design
 from .variance import scatter
 
 RARE, FEW_CELLS = 0.001, 10
+DECISIVE = 10.8  # a gain in deviance that chance gives as rarely
 MISFIT = "The data do not behave as the model says, so the interval may not hold: "
 
 
@@ -45,16 +47,13 @@ def roughness(design: Design, size: np.ndarray, weights: np.ndarray) -> list[str
 
 def undeclared_split(times: np.ndarray, squares: np.ndarray, terms: np.ndarray) -> list[str]:
     """Look for a time at which the scatter jumps, against its forecast and the 8 times before."""
-    times, sums = (
-        times[terms > 0],
-        np.c_[[0, 0], np.cumsum([squares[terms > 0], terms[terms > 0]], axis=1)],
-    )
-    now = np.arange(1, len(times))
-    before = sums[:, now] - sums[:, (now - 8).clip(0)]
-    after = np.stack([sums[:, (now + n).clip(max=len(times))] - sums[:, now] for n in (1, 4)], 1)
-    jump = after[0] / after[1] / (before[0] / before[1]).clip(1e-100) * (before[0] > 0)
-    chance = np.ones_like(jump)
-    chance[jump > 4] = fdtrc(after[1], before[1], jump, where=jump > 4, out=chance.copy())[jump > 4]
+    sums = np.zeros((2, np.count_nonzero(used := terms > 0) + 1))
+    sums[:, 1:], now = np.cumsum([squares[used], terms[used]], axis=1), np.arange(1, used.sum())
+    before = sums[:, now] - sums[:, np.maximum(now - 8, 0)]
+    after = sums[:, np.minimum(now + [[1], [4]], len(now) + 1)] - sums[:, None, now]
+    jump = after[0] / after[1] * before[1] / np.where(before[0] > 0, before[0], np.inf)
+    chance = fdtrc(after[1], before[1], jump) if (jump > 4).any() else jump * 0 + 1
+    chance[jump <= 4], times = 1, times[used]
     if not (chance < RARE / max(chance.size, 1)).any():
         return []
     width, at = np.unravel_index(chance.argmin(), chance.shape)
@@ -66,13 +65,22 @@ def undeclared_split(times: np.ndarray, squares: np.ndarray, terms: np.ndarray) 
 
 
 def split_in_spread(design: Design) -> list[str]:
-    """`undeclared_split` from the SDs alone. The model is consulted only once they show a jump."""
-    terms = np.nan_to_num(design.data.n[:, 0] - 1.0).clip(0) * (design.data.sd[:, 0] > 0)
-    squares = terms * np.nan_to_num(design.data.sd[:, 0]) ** 2
-    if not undeclared_split(design.times, squares, terms) or len(design.known) > 1:
+    """`undeclared_split` without a filter. The model is asked only once the data show a jump."""
+    data = design.data
+    sd, n = data.sd[:, 0], data.n[:, 0]
+    if followed := getattr(data.given, "followed", False):
+        steps = np.diff(data.values[:24, :, 0], prepend=np.nan)  # plenty to see a jump in
+        _, sd, n = mean_sd_and_number(steps)
+    terms = np.where(sd > 0, n - 1.0, 0)
+    if not undeclared_split(design.times, terms * sd**2, terms) or len(design.known) > 1:
         return []
-    expected = scatter(design.mean_path, 1 / design.mean_path.growth)[design.samples, 0, 0]
-    return undeclared_split(design.times, squares / expected.clip(1e-100), terms * (expected > 0))
+    space = design.mean_path
+    expected = scatter(space, 1 / space.growth)[design.samples, 0, 0]
+    if followed:
+        kick = (space.kick[:, 0, 0] / space.growth)[design.samples, 0]
+        expected = kick + np.abs(np.diff(expected, prepend=0))
+    terms *= expected > 0
+    return undeclared_split(design.times, terms * sd**2 / expected.clip(1e-100), terms)
 
 
 def path_misfits(design: Design, centred: Surprises, uncentred: Surprises) -> list[str]:

@@ -1,6 +1,7 @@
 """How well a size and some levels of noise explain each replicate's readings."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import connected_components
 
 from .kalman import Filtered, System, run_filter, structure
@@ -32,7 +33,7 @@ class Likelihood:
         sources: list[Source],
         readings: np.ndarray,
         cohort: np.ndarray,
-        free_start: np.ndarray | bool,
+        free_start: ArrayLike,
     ) -> None:
         self.space, self.sources, self.legs = space, sources, np.isnan(space.design.known).sum()
         self.floor = np.r_[[LEAST] * self.legs, [0.0 for s in sources if s.weight is None]]
@@ -51,7 +52,7 @@ class Likelihood:
             shift -= (shift @ (members / members.sum()))[:, :, None] * members
         seen, gain = space.seen[:, space.columns], np.zeros((size, read))
         gain[:base] = space.basis @ spread(space.design.start, space.basis[:read])
-        free = np.ascontiguousarray(seen & (seen.cumsum(axis=0) == 1) & free_start)
+        free = np.ascontiguousarray(seen & (seen.cumsum(axis=0) == 1) & np.asarray(free_start))
         self.system = System(
             carry, shift, kicks, readings, cohort, free, gain, *structure(carry, kicks)
         )
@@ -67,8 +68,8 @@ class Likelihood:
         run, log_determinant = self.filtered(values, **changes)
         return Surprises(run.errors, run.variances, run.terms, log_determinant)
 
-    def adding(self, sources: list[Source]) -> "Likelihood":
-        system, sources = self.system, self.sources + sources
+    def with_sources(self, sources: list[Source]) -> "Likelihood":
+        system = self.system
         return Likelihood(self.space, sources, system.readings, system.cohort, system.free.any())
 
     def uncentred(self, values: np.ndarray) -> Surprises:

@@ -13,13 +13,12 @@ from ..model import Model
 from ..moments import flow, flow_matrices
 from . import variance
 from .alignment import Aligned, implied, informative
-from .diagnostics import FEW_CELLS
+from .diagnostics import DECISIVE, FEW_CELLS
 from .likelihood import Likelihood, cohorts
 from .state_space import Design, StateSpace, as_mixture, spread
 
 Misses = Callable[[Model, np.ndarray], np.ndarray]  # of a model and starts (experiment, type)
 _FINEST_SD = 1e-5  # of a fraction
-_DECISIVE = 10.8  # a gain in deviance that chance gives once in a thousand times
 _ANY_SHARE = 1 / 3  # the SD of a share of which nothing is known
 
 
@@ -103,7 +102,7 @@ def whitened(
     # Equal weights resist a wrong model best, so leave them only on strong evidence.
     # Without replicates, a wrong curve can mimic much of that evidence.
     lone = sum(len(c.data.mean) for c in curves if len(c.data.values) == 1)
-    best = deviances.argmin() if deviances[-1] - deviances.min() > _DECISIVE + lone else -1
+    best = deviances.argmin() if deviances[-1] - deviances.min() > DECISIVE + lone else -1
 
     def misses(model: Model, starts: np.ndarray) -> np.ndarray:
         found = []

@@ -59,7 +59,7 @@ def best_fit(score: Score, values: np.ndarray, *, held: int = -1, like: Fit | No
     nudges = 1e-5 * (values + values.max()) if like is None else like.nudges.copy()
     slopes, deviance = np.zeros((2, len(free), now.errors.size)), now.deviance
     for _ in range(100 * bool(len(free))):
-        for row, j in enumerate(free):
+        for row, j in enumerate(free.tolist()):
             slopes[:, row], nudges[j] = slopes_of(score, values, now, j, nudges[j])
         (widening, moving), z, terms = slopes, now.standardised.ravel(), now.terms.ravel()
         gradient = widening @ (terms - z**2) + 2 * moving @ z

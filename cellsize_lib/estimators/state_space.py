@@ -73,7 +73,9 @@ class Design:
             return self
         data, columns = self.data, np.full((3, len(times), len(self.data.holds)), np.nan)
         columns[:, np.isin(times, self.times)] = data.mean, data.sd, data.n
-        summary = Summary(times, *columns[:2], np.nan_to_num(columns[2]), data.given.types)
+        summary = Summary(
+            times, columns[0], columns[1], np.nan_to_num(columns[2]), data.given.types
+        )
         aligned = align(self.model, summary.replace(passages=data.given.passages))
         return Design(self.model, aligned, self._start)
 

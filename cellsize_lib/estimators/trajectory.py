@@ -12,10 +12,10 @@ from ..model import Model
 from ..observations import Fractions, Summary, mean_sd_and_number
 from . import variance
 from .alignment import informative
-from .diagnostics import path_misfits
+from .diagnostics import DECISIVE, path_misfits
 from .likelihood import Likelihood, cohorts
 from .pipeline import run_estimator
-from .profile import LEAST, Fit, Z, best_fit
+from .profile import LEAST, Fit, best_fit
 from .rates import RateFit
 from .sizes import estimate_from
 from .standard import with_count_range
@@ -26,8 +26,8 @@ _UNCENTRED = (
     "curve passes for fluctuation. The size is too small unless the rates and the noise are right."
 )
 _NO_WANDER = (
-    "These data cannot tell a slow wander of the replicates from the cells' own fluctuation. The "
-    "size assumes that there is none, so for the cell count it gives only a lower bound. "
+    "These data cannot tell the replicates' wander and noise from the cells' own fluctuation. The "
+    "size assumes no wander, so for the cell count it gives only a lower bound. "
     "Sample more often, or make a standard curve."
 )
 
@@ -94,11 +94,12 @@ def trajectory(
 
     def estimate(design: Design) -> Estimate:
         score, fit, known = plain_fit(design)
-        result, fit = estimate_from("trajectory", score, fit, interval)
-        sd, notes, doubts = np.full(len(design.times), known.sd), known.remarks(), []
-        if fitted:
-            result, score, fit = _with_wander(result, score, fit, interval)
-            constant, falling = fit.values[score.legs :][:2]
+        sd, notes, doubts = np.full(len(design.times), known.sd), known.remarks(), list[str]()
+        if not fitted:
+            result, fit = estimate_from("trajectory", score, fit, interval)
+        else:
+            result, score, fit = _with_fitted_noise(score, fit, interval)
+            constant, falling = np.r_[fit.values, 0][score.legs :][:2]
             sd = np.sqrt(constant + falling / score.space.growth.mean(axis=1)[design.samples])
             ends = dict.fromkeys(f"{each:.2g}" for each in sd.round(5)[[0, -1]])
             notes.append(f"The fitted noise has an SD of {', falling to '.join(ends)}.")
@@ -141,19 +142,29 @@ def _fit_paths(
     return score, best_fit(score, first.values, like=first)
 
 
-def _with_wander(
-    plain: Estimate, score: Likelihood, fit: Fit, interval: bool
+def _with_fitted_noise(
+    plain: Likelihood, fit: Fit, interval: bool
 ) -> tuple[Estimate, Likelihood, Fit]:
-    """Add wander and offset, unless the data show none and could not tell them from the signal."""
-    wide = score.adding(variance.of_wells(score.space))
-    result, best = estimate_from(
-        "trajectory", wide, best_fit(wide, np.r_[fit.values, 0, 0]), interval
-    )
-    lost = np.isnan(result.size) & ~np.isnan(plain.size)
-    if lost.any() and fit.deviance - best.deviance < Z**2:
-        unbounded = np.where(lost, np.inf, 0) if interval else None
-        result, wide, best = plain.remarking([], [_NO_WANDER], count_upper=unbounded), score, fit
-    return replace(result, size_without_wander=plain.size), wide, best
+    """Use every source. Where that leaves only a bound, drop those not clearly in the data."""
+    full = plain.with_sources(plain.sources + variance.of_wells(plain.space))
+    bare = plain.with_sources(plain.sources[:-1])
+    found: list[tuple[Estimate, Likelihood, Fit]] = []
+    for score, values in (
+        (full, np.r_[fit.values, 0, 0]),
+        (plain, fit.values),
+        (bare, fit.values[:-1]),
+    ):
+        if score is not bare or np.isnan(found[-1][0].size).any():
+            estimate, best = estimate_from("trajectory", score, best_fit(score, values), interval)
+            found.append((estimate, score, best))
+    unbounded, least = np.isnan(found[0][0].size), found[0][2].deviance
+    allowed = (each for each in found if each[2].deviance < least + DECISIVE)
+    result, score, fit = min(allowed, key=lambda each: np.isnan(each[0].size).sum())
+    if score is not full:
+        upper = np.where(unbounded, np.inf, 0) if interval else None
+        result = result.remarking([], [_NO_WANDER], count_upper=upper)
+    steady = result.size if score is bare else found[1][0].size
+    return replace(result, size_without_wander=steady), score, fit
 
 
 def _refuse_if_silent(score: Likelihood, noise_known: bool) -> None:

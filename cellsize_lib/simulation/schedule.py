@@ -7,7 +7,7 @@ import numpy as np
 from .._jit import kernel
 from ..errors import InputError
 from ..moments import distinct_steps
-from ..passages import UNKNOWN, Passages, checked_passages, reseeded
+from ..passages import UNKNOWN, Passages, checked_passages, on_samples, reseeded
 from ..seeding import MOST_CELLS
 from .binomial import Draws, binomials, empty_draws
 
@@ -28,16 +28,13 @@ class Schedule(NamedTuple):
 
 def known_passages(passages: Passages | None, times: np.ndarray) -> dict[float, float | str]:
     """Checked passages. One that misses a sample's time only by rounding is moved onto it."""
-    known = {}
-    for time, kept in checked_passages(passages).items():
+    known = on_samples(checked_passages(passages), times)
+    for time, kept in known.items():
         if kept == UNKNOWN:
             raise InputError(
                 f'The passage at time {time:g} is left to "fit", but a simulation must know what '
                 'it keeps. Give a share such as 0.1, or a number such as "500 cells".'
             )
-        nearest = float(times[np.abs(times - time).argmin()])
-        rounded = abs(nearest - time) <= 1e-12 * time and nearest not in known
-        known[nearest if rounded else time] = kept
     return known
 
 
