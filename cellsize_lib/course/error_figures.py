@@ -125,6 +125,8 @@ def _dots(results: pd.DataFrame, by: str, ax: Axes) -> list[Line2D]:
     for method in methods:
         colour, name = _COLOUR_OF.get(method, "#777777"), plots.NAMES.get(method, method)
         handles.append(Line2D([], [], color=colour, marker="o", linestyle="", label=name))
+    if not np.isfinite(results["mse"]).all():
+        ax.margins(y=0.15)  # so that a cross is not read as a value
     names = [f"{level:g}" if isinstance(level, float) else level for level in levels]
     ax.set_xticks(range(len(levels)), names)
     ax.set(yscale="log", xlim=(-0.55, len(levels) - 0.45))

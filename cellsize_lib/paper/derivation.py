@@ -13,6 +13,7 @@ FRACTIONS = mu, gamma, zeta = sp.symbols("mu gamma zeta")
 N, sigma = sp.symbols("N sigma")
 k = sp.Symbol("k")  # the growth rate, N'/N
 phi = sp.Function("phi")  # the probability of the counts
+_LONGEST_LINE = 140  # characters of TeX
 
 MODELS = {
     "I": events.asymmetric(r1, r2, p1, delta2),
@@ -91,7 +92,8 @@ def as_latex(name: str, value: sp.Expr) -> str:
         factor = sp.factor(coefficient)
         text = sp.latex(factor)
         terms.append(rf"\left({text}\right) {moment}" if factor.is_Add else rf"{text}\, {moment}")
-    width = len(terms) if len(terms) < 4 else 2  # so that a line fits the page
+    # So that a line fits the page. A fraction cannot be broken.
+    width = len(terms) if name == "SOM" or len("".join(terms)) < _LONGEST_LINE else 2
     lines = (" + ".join(terms[i : i + width]) for i in range(0, len(terms), width))
     right = r" \\ &\quad + ".join(lines).replace("+ -", "-")
     if name == "SOM":
