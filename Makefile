@@ -66,6 +66,7 @@ bench: $(READY)
 	-$(BIN)/pip install --quiet --constraint .venv/pins.txt rebop==0.9.2
 	-$(BIN)/pip install --quiet --constraint .venv/pins.txt gillespy2==1.8.3
 	$(BIN)/python -m tests.benchmarks.speed $(if $(RECORD),book/results/speed.md)
+	$(BIN)/python -m tests.benchmarks.tables $(if $(RECORD),book/results/tables.md)
 
 accuracy: $(READY)
 	$(BIN)/python -m tests.benchmarks.accuracy $(if $(RECORD),book/results/accuracy.md)

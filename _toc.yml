@@ -36,6 +36,7 @@ parts:
       - file: book/methods
       - file: book/library
       - file: book/command
+      - file: book/reading
       - file: book/formats
       - file: book/seeds
       - file: book/speed

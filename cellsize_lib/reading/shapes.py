@@ -85,7 +85,8 @@ def _is_header(rows: list[Row], row: int, below: Row, declared: Declared) -> boo
     if any(find_time(label.text) or is_numbered(label.rest) for label in corner):
         return False
     roles, above = {label.role for label in corner} - {None}, filled(rows[row - 1]) if row else []
-    is_wider = len(above) < len(own) and not any(map(is_number, above))
+    is_wider = len(above) < len(own) + (cells[0] == "" and rows[row - 1][0] != "")
+    is_wider = is_wider and not any(map(is_number, above))
     return len(above) <= 2 or bool(roles - {"condition", "aside"}) or is_wider
 
 

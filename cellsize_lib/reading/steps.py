@@ -41,7 +41,7 @@ def read_fractions(
 
     The result's first note says how they were understood, and a notebook shows it in full. An
     option is needed only where a table has two readings, and the error then names it. The
-    manual's page :doc:`tables` describes each.
+    manual's page :doc:`reading` describes each.
 
     Examples
     --------

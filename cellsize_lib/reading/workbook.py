@@ -1,7 +1,8 @@
-"""A workbook's sheets. calamine gives the values; size and what is hidden come from the XML."""
+"""A workbook's sheets. calamine gives the values; size and what is hidden are found here."""
 
 import io
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -26,6 +27,8 @@ def sheets(content: bytes) -> Iterator[tuple[Any, ...]]:
     try:
         hidden, shows_percent = _surveyed(content) if content.startswith(b"PK") else ({}, False)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+        if not hidden and len(in_xls := _hidden_in_xls(content)) == len(book.sheet_names):
+            hidden = dict(zip(book.sheet_names, in_xls, strict=True))
         for about in book.sheets_metadata:
             is_table = about.typ == calamine.SheetTypeEnum.WorkSheet
             if is_table and about.visible == calamine.SheetVisibleEnum.Visible:
@@ -35,7 +38,7 @@ def sheets(content: bytes) -> Iterator[tuple[Any, ...]]:
                 rows = sheet.to_python(skip_empty_area=False)
                 rows = [[plain(c) if c and type(c) is str else c for c in row] for row in rows]
                 source = f"sheet {quoted(about.name)}"
-                source += "" if hidden else ", with any hidden rows (only xlsx tells of them)"
+                source += "" if hidden else ", with any hidden rows, which were not looked for"
                 yield rows, source, about.name, shows_percent, hidden.get(about.name, ())
     except (
         calamine.CalamineError,
@@ -96,6 +99,23 @@ def _scanned(xml: Any, glance: int | None, room: int) -> tuple[set[int | str], i
             hidden |= {at[b"r"]} if b"r" in at else set()
             hidden |= set(map(letters, range(at.get(b"min", 1) - 1, min(at.get(b"max", 0), 2**14))))
     return hidden, max(rows * columns, filled)
+
+
+def _hidden_in_xls(content: bytes) -> list[set[int | str]]:
+    """What each sheet hides, from the records for rows and columns, as far as they are in order."""
+    sheets, own = [], set[int | str]()
+    at = content.find(b"\x09\x08\x10\x00\x00\x06\x10\x00")  # the first record of a sheet
+    while 0 <= at < len(content):
+        record = content[at : at + 18].ljust(18, b"\0")
+        kind, size, first, last, _, _, of_column, _, of_row = struct.unpack("<9H", record)
+        if kind == 0x208 and of_row & 0x20:
+            own.add(first + 1)
+        elif kind == 0x7D and of_column & 1:
+            own |= set(map(letters, range(first, last + 1)))
+        elif kind == 0x0A:
+            sheets, own = [*sheets, own], set()
+        at += 4 + size
+    return sheets
 
 
 def too_many(extent: str = "") -> InputError:

@@ -1,20 +1,19 @@
-"""The time and memory that reading a large table takes, and that refusing a larger one does.
-
-Run it as:  python -m tests.benchmarks.tables
-"""
+"""The time and memory that reading a large table takes, and that refusing a larger one does."""
 
 import io
 import subprocess
 import sys
 import tempfile
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pandas as pd
 from openpyxl.utils import get_column_letter
+
+from tests.benchmarks.report import hardware, report
 
 _READ = """
 import sys, time, cellsize_lib as cs
@@ -73,10 +72,18 @@ TABLES = {
     "Workbook, 21 million cells with no addresses": dense(21_000, 1000, placed=False),
 }
 
-if __name__ == "__main__":
-    print("| Table | Outcome | CPU time, with start-up | Peak memory |\n|---|---|---|---|")
+
+def measured() -> Iterator[tuple[str, ...]]:
     with tempfile.TemporaryDirectory() as folder:
         for name, write in TABLES.items():
             write(file := Path(folder, "table"))
-            done = subprocess.run([sys.executable, "-c", _READ, file], capture_output=True)
-            print(f"| {name} | {(done.stdout or done.stderr).decode().strip()} |", flush=True)
+            said = subprocess.check_output([sys.executable, "-c", _READ, file], text=True)
+            yield name, *said.strip().split(" | ")
+
+
+if __name__ == "__main__":
+    report(
+        measured(),
+        f"Times include start-up. {hardware()}.",
+        ("Table", "Outcome", "CPU time", "Peak memory"),
+    )

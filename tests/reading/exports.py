@@ -4,7 +4,6 @@ Three wells are read on four days. A second condition, where there is one, has o
 `READ` needs no option but those given. `ASKED` must be refused, with advice that leads to the
 right reading. `REFUSED` holds no such experiment. A table is a text, or files by name.
 """
-# ruff: noqa: ANN
 
 import datetime as dt
 
@@ -100,7 +99,8 @@ READ = {
     # FlowJo
     "flowjo": lines(f",{GATE}SC | Freq. of Parent,", "d{t}_r{r}.fcs,{p} %,", "Mean,50 %,\nSD,3 %,"),
     "flowjo with more statistics": lines(
-        f"Sample:,{GATE[:-1]} | Freq. of Parent (%),{GATE}SC | Count,{GATE}SC | Freq. of Parent (%),"
+        f"Sample:,{GATE[:-1]} | Freq. of Parent (%),{GATE}SC | Count,"
+        f"{GATE}SC | Freq. of Parent (%),"
         f"{GATE}SC | Freq. of Total (%),{GATE}SC | Median (FITC-A),{GATE}SC | Mean (FITC-A)",
         "Day {t} Rep {r}.fcs,9{r},{n},{p},{o},8{k},9{k}",
     ),

@@ -5,6 +5,7 @@ import datetime as dt
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -137,6 +138,19 @@ def test_hidden_values_are_asked_about(sheet, hide, left):
         read()
     assert read(hidden="use").values.shape == (2, 2, 1)
     assert read(hidden="skip").values[:, :, 0].tolist() == left
+
+
+def test_hidden_values_in_an_old_workbook(tmp_path):
+    book = xlwt.Workbook()
+    book.add_sheet("notes").row(0).hidden = True
+    cells = book.add_sheet("data")
+    for r, row in enumerate([["day", "A1", "A2"], [0, 0.5, 0.6], [2, 0.4, 0.3], [4, 0.2, 0.1]]):
+        for c, cell in enumerate(row):
+            cells.write(r, c, cell)
+    cells.row(2).hidden = cells.col(1).hidden = True
+    book.save(tmp_path / "t.xls")
+    data = cs.read_fractions(tmp_path / "t.xls", MODEL, hidden="skip")
+    assert data.values.ravel().tolist() == [0.6, 0.1]
 
 
 @pytest.mark.parametrize("form", ["[h]:mm:ss", "[h]:mm", "h:mm", "hh:mm:ss"])
