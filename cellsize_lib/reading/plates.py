@@ -8,12 +8,14 @@ from typing import Any
 from .declared import Declared, Doubt
 from .grid import Grid, read_grids
 from .labels import read_label
+from .numbers import is_number, parse
 from .shapes import Block, filled
 from .text import File, as_text, quoted
 from .times import find_time
 from .tokens import WELL, well_name
 
 _FULL_PLATES = (24, 48, 60, 96, 384)
+_ROWS = tuple("ABCDEFGHIJKLMNOP")
 _Place = tuple[int, int]
 
 
@@ -35,6 +37,12 @@ def plate_maps(grid: Grid, declared: Declared, *, alone: bool) -> list[Block]:
     is_full = maps and len(places[0]) in _FULL_PLATES and not read_label(corner, declared).role
     if not (is_full or (maps and not alone) or (when and len(maps) > 1)):
         return []
+    covered = {r for corner, wells in maps.items() for r, _ in [corner, *wells.values()]}
+    for cells in (cells for r, cells in enumerate(grid.rows) if r not in covered):
+        name = (filled(cells) or [""])[0]
+        is_aside = read_label(name, declared).statistic or as_text(name) in declared.ignore
+        if 2 * sum(map(is_number, cells)) > len(filled(cells)) > 3 and not is_aside:
+            raise Doubt(f"The row {quoted(name)} is in no map of the plate.", ignore=[name])
     varying = [len(set(part)) > 1 for part in zip(*titles, strict=True)]
     header = [" ".join(t for t, v in zip(own, varying, strict=True) if v) for own in titles]
     names = list(dict.fromkeys(well for wells in places for well in wells))
@@ -54,18 +62,23 @@ def plate_maps(grid: Grid, declared: Declared, *, alone: bool) -> list[Block]:
 def _maps(grid: Grid) -> Iterator[tuple[_Place, dict[str, _Place]]]:
     """The corner of each map, with the cell of each of its wells."""
 
+    def text(place: _Place) -> str:
+        return as_text(parse(cell := _cell(grid, place), ".") or cell).strip().upper()
+
     def run(places: Iterable[_Place], texts: Iterable[str]) -> list[tuple[_Place, str]]:
-        pairs = zip(places, texts, strict=False)
-        return list(takewhile(lambda p: as_text(_cell(grid, p[0])).lstrip("0") == p[1], pairs))
+        return list(takewhile(lambda p: text(p[0]) == p[1], zip(places, texts, strict=False)))
 
     for row, below in enumerate(grid.rows[1:20_000]):
-        for column in (c for c, cell in enumerate(below[:400]) if cell in ("A", "B")):
-            start = 2 if as_text(_cell(grid, (row, column + 1))) in ("2", "02") else 1
-            numbers = run(((row, c) for c in count(column + 1)), map(str, count(start)))
-            letters = "ABCDEFGHIJKLMNOP"[below[column] == "B" :]
-            lines = run(((r, column) for r in count(row + 1)), letters) if numbers[1:] else []
-            if lines[1:] and _cell(grid, (row, column)) != "A":
-                yield (row, column), {a + n: (r, c) for (r, _), a in lines for (_, c), n in numbers}
+        for column in (c for c, x in enumerate(below[:400]) if str(x).strip().upper() in _ROWS):
+            start, letters = text((row, column + 1)), _ROWS[_ROWS.index(text((row + 1, column))) :]
+            if start.isdecimal() and text((row, column)) not in _ROWS:
+                numbers = run(((row, c) for c in count(column + 1)), map(str, count(int(start))))
+                lines = run(((r, column) for r in count(row + 1)), letters)
+                if numbers[1:] and lines[1:]:
+                    yield (
+                        (row, column),
+                        {a + n: (r, c) for (r, _), a in lines for (_, c), n in numbers},
+                    )
 
 
 def _cell(grid: Grid, place: _Place) -> Any:

@@ -90,10 +90,11 @@ def _time_cells(tidy: Tidy) -> tuple[Column, np.ndarray, str | None]:
         raise rivals(counts, "time")
 
     times, tidy.sources["time"] = tidy.cells(best, required=True), [best.name]
-    if best.title in ("date", "datum", "fecha") and is_number(times[0]):
+    is_date_column = best.title in ("date", "datum", "fecha")
+    if is_number(times[0]) and (is_date_column or re.search("date|stamp", best.title)):
         if DATE_IN_NAME.fullmatch(as_text(times[0])):
             times = mapped(times, lambda cell: f"{as_text(cell)} date")
-        elif (numbers := _amounts(times)).max() > 9999 or (numbers % 1).any():  # 45371 or 28.01
+        elif (days := _amounts(times)).min() > 9999 or (is_date_column and (days % 1).any()):
             raise Doubt(f"In {tidy.place(0, best)}, the date is a bare number. Write 2024-03-31.")
     if best in clocks and (hours := _amounts(times))[0] - hours.min() > 12:
         raise Doubt(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import dropwhile, zip_longest
 from typing import Any
 
 from .._units import find_unit
@@ -43,6 +43,7 @@ def under_a_header(grid: Grid, declared: Declared, turned: bool = False) -> list
     rows, untimed, failures = grid.rows, [], []
     for row in range(min(len(rows) - 1, _MOST_TITLE_ROWS)):
         sample = [r for r in rows[row + 1 : row + _SAMPLE_ROWS] if not _is_lone(r, rows[row])]
+        sample = list(dropwhile(lambda cells: _is_unmeasured(cells, declared), sample))
         if not sample or not _is_header(rows, row, sample[0], declared):
             continue
         if not turned and (blocks := _on_its_side(grid, row, declared)):
@@ -68,6 +69,14 @@ def _is_lone(row: Row, other: Row) -> bool:
     own, others = filled(row), filled(other)
     is_text = len(own) == 1 and len(others) > 1 and not is_number(own[0])
     return is_text and row.index(own[0]) <= other.index(others[0])
+
+
+def _is_unmeasured(row: Row, declared: Declared) -> bool:
+    """Whether a row starts with a time, and has neither a number nor a word of a header."""
+    if any(map(is_number, row)) or not (cells := filled(row)) or not find_time(cells[0]):
+        return False
+    labels = (read_label(cell, declared) for cell in cells[1:])
+    return not any(x.kind or x.role or x.scale or find_time(x.text) for x in labels)
 
 
 def _is_header(rows: list[Row], row: int, below: Row, declared: Declared) -> bool:

@@ -525,6 +525,12 @@ REFUSED = {
     "a map with no time": (plate(0, others="50.5"), "time"),
     "files with no time": ({"a.csv": "well,SC\nA1,50", "b.csv": "well,SC\nA1,40"}, "time"),
     "prism's means with no subheader": ("Day,SC,,\n0,70,2.5,3\n2,50,2.1,3\n4,40,3.0,3", "SD"),
+    "a broken map": (
+        "".join(f"Day {t}\n{plate(t, others='5')}" for t in DAYS).replace("C", "c.", 1),
+        "c.",
+    ),
+    "serial dates": ("timestamp,SC\n45418.375,70\n45420.375,60", "bare number"),
+    "text for the first value": ("Sample,SC\nd0_r1,#DIV/0!\nd2_r1,40\nd4_r1,30", "row 2"),
     "wrong years": ("date,SC\n2024-12-29,70\n2024-12-31,60\n2024-01-02,50", "year"),
     "an empty day": (
         {"t.xlsx": daily("Day {t}", "well,SC", "A{r},{p}") | {"Day 9": "well,Stem\nA1,5"}},
