@@ -45,7 +45,7 @@ def from_counts(
             error = stdtrit(spare, 0.975) * np.sqrt(squares / spare)
     if interval or cv or spare:
         sd, replicates = np.nan_to_num(design.data.sd).max(axis=1), design.data.n.max()
-        margin = count_margin(design, size, at, error, sd, replicates)
+        margin = count_margin(design, size, at, error, sd, replicates).clip(max=99)
         sizes += [*(size * np.exp([-margin, margin]))[:, shown]]
     return estimate_of("fom", times, sizes, notes, doubts, count_ratios=ratios)
 

@@ -47,7 +47,7 @@ def roughness(design: Design, size: np.ndarray, weights: np.ndarray) -> list[str
 
 def undeclared_split(times: np.ndarray, squares: np.ndarray, terms: np.ndarray) -> list[str]:
     """Look for a time at which the scatter jumps, against its forecast and the 8 times before."""
-    sums = np.zeros((2, np.count_nonzero(used := terms > 0) + 1))
+    sums = np.zeros((2, np.count_nonzero(used := terms > 1e-6) + 1))
     sums[:, 1:], now = np.cumsum([squares[used], terms[used]], axis=1), np.arange(1, used.sum())
     before = sums[:, now] - sums[:, np.maximum(now - 8, 0)]
     after = sums[:, np.minimum(now + [[1], [4]], len(now) + 1)] - sums[:, None, now]

@@ -92,7 +92,7 @@ def _filter(
             source, i, j = system.entries[n, 0], system.entries[n, 1], system.entries[n, 2]
             for r in range(replicates):
                 covariance[i, j, r] += weights[source, t, r] * system.kicks[source, t, i, j, r]
-        numbers[5] = 0  # a variance that is rounding beside this one counts as none
+        numbers[5] = 1e-100  # a variance that is rounding beside this one counts as none
         for j in range(readings):
             for r in range(replicates):
                 numbers[5, r] += 1e-12 * abs(covariance[j, j, r])

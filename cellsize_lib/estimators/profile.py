@@ -54,7 +54,7 @@ def best_fit(score: Score, values: np.ndarray, *, held: int = -1, like: Fit | No
     floor = score.floor
     if like is None and len(free):
         values = values.copy()
-        values[free] *= (now.standardised**2).sum() / now.terms.sum()
+        values[free] *= (now.standardised**2).sum() / max(now.terms.sum(), 1)
         now = score(values := values.clip(floor))
     nudges = 1e-5 * (values + values.max()) if like is None else like.nudges.copy()
     slopes, deviance = np.zeros((2, len(free), now.errors.size)), now.deviance
@@ -64,7 +64,7 @@ def best_fit(score: Score, values: np.ndarray, *, held: int = -1, like: Fit | No
         (widening, moving), z, terms = slopes, now.standardised.ravel(), now.terms.ravel()
         gradient = widening @ (terms - z**2) + 2 * moving @ z
         curvature = widening * terms @ widening.T + 2 * moving @ moving.T / max(
-            z @ z / terms.sum(), 1
+            z @ z / max(terms.sum(), 1), 1
         )
         scale = np.sqrt(np.diag(curvature).clip(1e-100))
         root = np.linalg.cholesky(curvature / np.outer(scale, scale) + 1e-9 * np.eye(len(free)))
@@ -109,10 +109,11 @@ def intervals(
 
     Without `full`, ends are NaN unless the lower is 0. A better optimum met on the way is taken.
     """
-    for _ in range(4):
+    for restarts in range(4):
         met = [fit]
         ends = {j: _ends(score, fit, j, full, met) for j in wanted}
-        if (best := min(met, key=lambda each: each.deviance)).deviance > fit.deviance - 0.02:
+        best = min(met, key=lambda each: each.deviance)
+        if best.deviance > fit.deviance - 0.02 or restarts == 3:
             break
         fit = best_fit(score, best.values, like=best)
     return fit, ends
@@ -129,10 +130,12 @@ def _ends(score: Score, fit: Fit, j: int, full: bool, met: list[Fit]) -> tuple[f
     def excess(at: float) -> float:
         near = fits[min(fits, key=lambda other: abs(other - at))]
         values = np.where(is_j, max(np.exp(at) - unit, LEAST), near.values)
-        if at == first:  # what stands in for the value here may have been 0 until now
-            fits[at] = best_fit(score, np.where(is_j, LEAST, fit.values.max()), held=j)
-        elif at != best:
-            fits[at] = best_fit(score, values, held=j, like=near)
+        if at != best:
+            # At the far end, what stands in for the value may have been 0 until now: start afresh.
+            fresh = [(np.where(is_j, LEAST, fit.values.max()), None)] * int(at == first)
+            starts = [(values, near)] * int(at != first or values[~is_j].any()) + fresh
+            tries = (best_fit(score, start, held=j, like=like) for start, like in starts)
+            fits[at] = min(tries, key=lambda each: each.deviance)
         met.extend(
             [fits[at]] * bool(fits[at].surprises.terms.sum() > fit.surprises.terms.sum() - 0.5)
         )
