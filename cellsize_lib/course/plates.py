@@ -1,4 +1,4 @@
-"""The imaged plates of Gross et al. (2023), as fractions and counts."""
+"""The imaged cultures of Gross et al. (2023) and Vittadello et al. (2019): fractions and counts."""
 
 import io
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..model import Model
 from ..observations import Fractions
-from .data import PLATES, read_plate
+from .data import MELANOMA, PLATES, read, read_plate
 
 _LINES = {"21MT1": "21MT1", "HC": "HCC1143", "MDAMB": "MDA-MB-157"}
 
@@ -21,6 +21,29 @@ class Cultures(NamedTuple):
     def harmonic_mean(self) -> np.ndarray:
         return 1 / np.nanmean(1 / self.counts, axis=0)
 
+    def pooled(self, together: int) -> "Cultures":
+        """Add up the replicates, so many at a time. A time that one of them missed is missing."""
+        shape = (len(self.counts) // together, together, -1)
+        g1, counts = (
+            cells[: shape[0] * together].reshape(shape).sum(axis=1)
+            for cells in (self.counts * self.data.values[:, :, 0], self.counts)
+        )
+        return Cultures(self.data.replace(values=(g1 / counts)[:, :, None].clip(0, 1)), counts)
+
+    def at(self, chosen: slice) -> "Cultures":
+        """Only some of the times."""
+        data = self.data.replace(times=self.data.times[chosen], values=self.data.values[:, chosen])
+        return Cultures(data, self.counts[:, chosen])
+
+
+class Group(NamedTuple):
+    """Replicates that are sized together."""
+
+    source: str
+    line: str
+    name: str
+    cultures: Cultures
+
 
 class Plate(NamedTuple):
     name: str
@@ -30,6 +53,14 @@ class Plate(NamedTuple):
     def untreated_fields(self) -> Cultures:
         """Each imaged field of the untreated wells is one replicate."""
         return _cultures(self.rows[self.rows["Drug1"] == "Untreated"], ["well", "field"])
+
+    def untreated_wells(self) -> Cultures:
+        """Each untreated well is one replicate, at the times when all of its fields were imaged."""
+        rows = self.rows[self.rows["Drug1"] == "Untreated"]
+        imaged = rows.groupby(["well", "hours"])["field"].transform("size")
+        return _cultures(
+            rows[imaged == rows.groupby("well")["field"].transform("nunique")], ["well"]
+        )
 
     def treated_wells(self) -> dict[tuple[str, str], Cultures]:
         """By drug and well, with the fields summed at the times when all of them were imaged."""
@@ -50,6 +81,24 @@ def load() -> list[Plate]:
         folder, name = path.split("/")
         plates.append(Plate(name.split("_")[0], _LINES[folder], rows))
     return plates
+
+
+def melanoma() -> dict[str, Cultures]:
+    """Vittadello's three cultures of each line. Early S counts with SG2."""
+    rows = pd.concat(
+        pd.read_csv(io.BytesIO(read(path))).assign(line=path.split("/")[1].split("_")[0], well=path)
+        for path in MELANOMA
+    )
+    rows["hours"], rows["n"] = rows["Time (h)"], rows[["G1", "eS", "S/G2/M"]].sum(axis=1)
+    return {str(line): _cultures(own, ["well"]) for line, own in rows.groupby("line")}
+
+
+def groups(plates: list[Plate]) -> list[Group]:
+    """Every set of two or more untreated replicates: Gross's fields and wells, and Vittadello's."""
+    found = [Group("Gross, fields", p.line, p.name, p.untreated_fields()) for p in plates]
+    found += [Group("Gross, wells", p.line, p.name, p.untreated_wells()) for p in plates]
+    found += [Group("Vittadello", line, line, cultures) for line, cultures in melanoma().items()]
+    return [group for group in found if len(group.cultures.counts) > 1]
 
 
 def _cultures(rows: pd.DataFrame, replicate: list[str]) -> Cultures:
