@@ -95,7 +95,8 @@ class Model:
     def membership(self, names: Sequence[str]) -> np.ndarray:
         """A matrix (name, type): 1 where the type counts towards that type or gate."""
         _checks.known_types(names, self.measurable)
-        return np.array([np.isin(self.types, self.gates.get(n, n)) for n in names], dtype=float)
+        members = (self.gates.get(name, [name]) for name in names)
+        return np.array([[t in each for t in self.types] for each in members], dtype=float)
 
     @property
     def drift(self) -> np.ndarray:

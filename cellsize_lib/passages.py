@@ -24,6 +24,8 @@ class Timeline(NamedTuple):
 
 def timeline(times: np.ndarray, passages: Passages) -> Timeline:
     """The steps that lead through sampling `times` and checked `passages`."""
+    if not passages:
+        return Timeline(np.append(0.0, times), np.arange(1, len(times) + 1), {})
     passages = on_samples(passages, times)
     splits = [time for time in passages if time < times[-1]]
     ends = np.sort(np.r_[np.union1d(times, splits), splits])

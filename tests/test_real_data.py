@@ -1,8 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import cellsize_lib as cs
-from cellsize_lib.course import data, plates
+from cellsize_lib.course import data, judging, plates
 
 
 def needs(what):
@@ -11,15 +12,34 @@ def needs(what):
     )
 
 
+@pytest.mark.slow
 @needs("plates")
-def test_the_trajectory_method_is_within_twofold_on_nine_plates(quiet):
-    ratios = []
-    for plate in plates.load():
-        fields = plate.untreated_fields()
-        model = plates.cell_cycle(fields.data, plates.doubling_time(fields))
-        size = cs.trajectory(model, fields.data, noise_sd="fit").size
-        ratios.append(np.mean(np.log2(size / fields.harmonic_mean)))
-    assert len(ratios) == 10 and (np.abs(ratios) < 1).sum() >= 9
+@needs("melanoma cultures")
+def test_real_cultures_are_within_twofold_and_their_counts_in_range(quiet):
+    cultures = [group.cultures for group in plates.groups(plates.load())]
+    scores = pd.DataFrame(judging.judged(judging.sized(c), c.harmonic_mean) for c in cultures)
+    assert len(scores) == 22 and scores["ratio"].between(0.5, 2).mean() >= 0.9
+    assert scores["range held"].mean() >= 0.85 > scores["interval held"].mean()
+    assert scores["width"].median() < 6
+
+
+@needs("melanoma cultures")
+def test_real_wells_from_three_days_with_their_own_time_stamps(quiet):
+    """Three cell lines stand in for the days, so no one model fits."""
+    days = list(plates.melanoma().values())
+    times = np.arange(3 * 48) / 3
+    values = np.full((9, len(times), 1), np.nan)
+    for n, day in enumerate(days):
+        values[3 * n : 3 * n + 3, n::3] = day.data.values[:, n::4]
+    data = cs.Fractions(times, values, ["G1"])
+    model = plates.cell_cycle(data, np.mean([plates.doubling_time(day) for day in days]))
+    together, *alone = (
+        cs.trajectory(model, data.replace(values=values[wells]), noise_sd="fit")
+        for wells in (slice(9), slice(3), slice(3, 6), slice(6, 9))
+    )
+    sizes = [np.fmax(each.size, each.lower)[72] for each in alone]
+    assert min(sizes) < together.size[72] < max(sizes)
+    assert together.lower[72] < together.size[72] < together.upper[72] < np.inf
 
 
 @needs("sorted cultures")

@@ -1,6 +1,7 @@
 """Check observations against a model, once, and say which types each column holds."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -61,17 +62,25 @@ def _rescaled(values: np.ndarray, total: np.ndarray, times: np.ndarray) -> np.nd
 
 def implied(holds: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """``wanted @ fractions`` where `values` (..., column) and a total of 1 settle it, else NaN."""
-    rows = np.c_[values.reshape(-1, len(holds)), np.ones(values.size // len(holds))]
-    sums = np.vstack([holds, np.ones(holds.shape[1])])
+    rows = values.reshape(-1, len(holds))
     found = np.empty((len(rows), len(wanted)))
     for seen, alike in _patterns(~np.isnan(rows)):
-        used = _first_independent(sums, seen)
-        weights = np.linalg.lstsq(sums[used].T, wanted.T)[0].round(14)
-        open_ = np.abs(sums[used].T @ weights - wanted.T).max(axis=0) > 1e-12
-        found[alike] = np.where(
-            open_ | (not seen[:-1].any()), np.nan, rows[alike][:, used] @ weights
-        )
+        weights = _weights(*(tuple(map(tuple, x.tolist())) for x in (holds[seen], wanted)))
+        found[alike] = rows[alike][:, seen] @ weights[:-1] + weights[-1]
     return found.reshape(*values.shape[:-1], len(wanted))
+
+
+@lru_cache(256)
+def _weights(
+    columns: tuple[tuple[float, ...], ...], wanted: tuple[tuple[float, ...]]
+) -> np.ndarray:
+    """What each column and then the total add to each of `wanted`, or NaN if they leave it open."""
+    sums, goal = np.array([*columns, np.ones(len(wanted[0]))]), np.transpose(wanted)
+    sums *= _first_independent(sums, np.ones(len(sums)))[:, None]
+    weights = np.linalg.lstsq(sums.T, goal)[0].round(14)
+    return np.where(
+        (np.abs(sums.T @ weights - goal) > 1e-12).any(0) | (not columns), np.nan, weights
+    )
 
 
 def informative(data: Aligned, seen: np.ndarray) -> np.ndarray:

@@ -69,8 +69,8 @@ def split_in_spread(design: Design) -> list[str]:
     data = design.data
     sd, n = data.sd[:, 0], data.n[:, 0]
     if followed := getattr(data.given, "followed", False):
-        steps = np.diff(data.values[:24, :, 0], prepend=np.nan)  # plenty to see a jump in
-        _, sd, n = mean_sd_and_number(steps)
+        _, sd, n = mean_sd_and_number(np.diff(data.values[:24, :, 0]))  # plenty to see a jump in
+        sd, n = np.append(np.nan, sd), np.append(0, n)
     terms = np.where(sd > 0, n - 1.0, 0)
     if not undeclared_split(design.times, terms * sd**2, terms) or len(design.known) > 1:
         return []

@@ -83,7 +83,7 @@ def _trapezoid(design: Design, notes: list[str]) -> np.ndarray:
             'their fractions. Add them, or use rule="model" to let the model fill them in.'
         )
     rate = np.interp(design.ends, design.times[known], rate[known])
-    gain = np.diff(design.ends, prepend=0) * (rate + np.r_[rate[0], rate[:-1]]) / 2
+    gain = np.append(0, np.diff(design.ends) * (rate[1:] + rate[:-1]) / 2)
     if not (known[0] and known[-1]):  # beyond the samples there is only the model to follow
         beyond = (design.ends <= design.times[known][0]) | (design.ends > design.times[known][-1])
         gain = np.where(beyond, design.mean_path.gain[:, 0], gain)

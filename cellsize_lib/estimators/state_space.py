@@ -29,7 +29,6 @@ class Design:
     def __init__(self, model: Model, data: Aligned, start: np.ndarray | None = None) -> None:
         self.model, self.data, self.times = model, data, data.given.times
         self.ends, self.samples, self.splits = timeline(self.times, data.given.passages)
-        self.durations, self.which = distinct_steps(np.r_[0.0, self.ends])
         self.firsts = [0, *(step for step, kept in self.splits.items() if isinstance(kept, str))]
         self.leg = np.searchsorted(self.firsts, np.arange(len(self.ends)), "right") - 1
         # One over the size at which each leg begins, or NaN where that is to be estimated.
@@ -39,8 +38,10 @@ class Design:
         self._start = start
 
     @cached_property
-    def clones(self) -> tuple[np.ndarray, np.ndarray]:
-        return clone_moments(self.model, self.durations)
+    def clones(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The mean and covariance of a clone for each length of step, and which each step has."""
+        durations, which = distinct_steps(np.r_[0.0, self.ends])
+        return *clone_moments(self.model, durations), which
 
     @cached_property
     def start(self) -> np.ndarray:
@@ -100,7 +101,7 @@ class Design:
         paths = as_mixture(implied(holds, readings, np.eye(holds.shape[1])))
         paths[0] = self.start
         if np.isnan(paths).any():
-            _fill_in(paths, self.clones[0], self.which, holds, np.ascontiguousarray(readings))
+            _fill_in(paths, self.clones[0], self.clones[2], holds, np.ascontiguousarray(readings))
         return np.ascontiguousarray(paths.mT)
 
 
@@ -116,10 +117,11 @@ class StateSpace:
         self.columns = np.flatnonzero(seen.any(axis=(0, 1)))
         self.basis = np.vstack([design.data.holds[self.columns], np.eye(k)[:-1]])
 
-        before, means = np.concatenate([paths[:1], paths[:-1]]), design.clones[0][design.which]
+        means, covariances, which = design.clones
+        before, means = np.concatenate([paths[:1], paths[:-1]]), means[which]
         counts, noise = means @ before, np.empty((len(paths), k, k, paths.shape[2]))
-        for i, clone in enumerate(design.clones[1]):
-            noise[design.which == i] = clone @ before[design.which == i, None]
+        for i, clone in enumerate(covariances):
+            noise[which == i] = clone @ before[which == i, None]
         factor = checked_growth(np.log(counts.sum(axis=1).clip(1e-300)))
         self.predicted = counts / factor[:, None]
         slope = self.basis[:, :, None] - (self.basis @ self.predicted)[:, :, None]

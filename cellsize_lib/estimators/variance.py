@@ -109,7 +109,7 @@ def of_wells(space: StateSpace) -> list[Source]:
     # The three numbers are the deviation, its drive, and the rate at which the drive changes.
     slopes = np.array([[-relaxation, relaxation, 0], [0, 0, pace], [0, -pace, -2 * pace]])
     settled = solve_continuous_lyapunov(slopes, -np.diag([0, 0, 4 * pace]))
-    carry = expm(design.durations[:, None, None] * slopes)[design.which]
+    carry = expm(steps * slopes)
     kick = np.where(first, np.diag([0, 1, 1]), settled - carry @ settled @ carry.mT)
     held = np.eye(2) + np.array([[1, -1], [0, 0]]) * np.expm1(-relaxation * steps)
     return [

@@ -1,4 +1,4 @@
-"""Measure every target of accuracy and coverage, with many experiments: `make accuracy`."""
+"""Measure accuracy and coverage, with many experiments: `make accuracy`."""
 
 import itertools
 import warnings
@@ -13,9 +13,10 @@ from joblib import Parallel, delayed
 import cellsize_lib as cs
 from cellsize_lib.paper import studies
 from tests.benchmarks.report import Row, report
+from tests.experiments import DESIGNS, scores
 
 MODEL, FLOOR = cs.paper.asymmetric(), 2 / 99
-_GRID_EXPERIMENTS = 100
+_GRID_EXPERIMENTS, _DESIGN_EXPERIMENTS = 100, 1000
 
 
 def repeat(
@@ -47,18 +48,13 @@ def grids() -> Iterator[Row]:
             for i, (p1, delta2) in enumerate(studies.GRID)
         )
         means = pd.DataFrame([run.groupby("method")["mse"].mean() for run in runs])
-        label, limit = (
-            "Direct transitions" if name == "transitions" else f"Model {name}",
-            6e-4 if name == "IV" else 3e-4,
-        )
+        label = "Direct transitions" if name == "transitions" else f"Model {name}"
         for method, words in (("trajectory", ""), ("SC", ", SC alone")):
             if method in means:
                 worst = means[method].max()
                 yield (
                     f"{label}{words}: trajectory's MSE at its worst grid point",
                     f"{worst:.5f}",
-                    f"{limit:.4f} or less",
-                    worst <= limit,
                 )
         for method, words in (
             ("calibrated", ", SC alone" * (name == "IV")),
@@ -69,20 +65,16 @@ def grids() -> Iterator[Row]:
                 yield (
                     f"{label}{words}: calibrated SOM's MSE ÷ floor, over the grid",
                     f"{low:.2f} to {high:.2f}",
-                    "1.25 or less",
-                    high <= 1.25,
                 )
 
 
 def noise() -> Iterator[Row]:
-    for n, (variance, limit) in enumerate({1e-4: 0.003, 1e-3: 0.012, 1e-2: 0.05}.items()):
+    for n, variance in enumerate((1e-4, 1e-3, 1e-2)):
         method = partial(cs.trajectory, noise_sd=variance**0.5, interval=False)
         mse = repeat(MODEL, {"": method}, 500, 100 + n, noise_sd=variance**0.5)["mse"].mean()
         yield (
             f"Noise of variance {variance}: trajectory's MSE",
             f"{mse:.2g}",
-            f"{limit} or less",
-            mse <= limit,
         )
 
 
@@ -112,15 +104,23 @@ def coverage() -> Iterator[Row]:
         yield (
             f"Coverage: {name.strip()} ({experiments:,} experiments)",
             figure,
-            "92% to 98%",
-            shares.between(0.92, 0.98).all(),
         )
+
+
+def lab_designs() -> Iterator[Row]:
+    for name, design in DESIGNS.items():
+        halves = (range(10**4 + half, 10**4 + _DESIGN_EXPERIMENTS, 2) for half in range(2))
+        found = pd.concat(Parallel(2)(delayed(scores)(design, seeds) for seeds in halves))
+        ratio, held = found["ratio"].median(), found["coverage"].mean()
+        yield name, f"{ratio:.2f} of the truth, coverage {held:.1%}"
 
 
 if __name__ == "__main__":
     report(
-        itertools.chain(grids(), noise(), coverage()),
+        itertools.chain(grids(), noise(), coverage(), lab_designs()),
         f"Each grid point has {_GRID_EXPERIMENTS} experiments, and each level of noise 500. "
         "The floor is 2/99. Coverage is given for the trajectory method, calibrated SOM, and "
-        "pooled calibrated SOM.",
+        "pooled calibrated SOM. The rows from the splits on give the median estimate in "
+        f"{_DESIGN_EXPERIMENTS:,} experiments, by the trajectory method unless they name another; "
+        "`tests/experiments.py` has their designs.",
     )

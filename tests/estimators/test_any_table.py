@@ -1,0 +1,66 @@
+"""Any valid table gives a sane estimate or one clear refusal, whether the model fits it or not."""
+
+import warnings
+from functools import partial
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import cellsize_lib as cs
+from tests.experiments import FITTED, POOLED
+from tests.strategies import models
+
+METHODS = {
+    "fom": partial(cs.fom, counts={1: 100}, count_cv=0.1, rule="model"),
+    "som": cs.som,
+    "calibrated": cs.calibrated_som,
+    "pooled": partial(POOLED, noise_sd=0.01),
+    "trajectory": cs.trajectory,
+    "fitted noise": FITTED,
+}
+
+
+@st.composite
+def experiments(draw):
+    """Fractions that no model made: walks, jumps, constants and zeros, with gaps and cohorts."""
+    model = draw(models().filter(lambda model: len(model.types) > 1))
+    random = np.random.default_rng(draw(st.integers(0, 2**32)))
+    shape = draw(st.integers(1, 9)), draw(st.integers(1, 16)), len(model.types)
+    times = random.exponential(draw(st.sampled_from([0.01, 1, 4])), shape[1]).cumsum()
+    times -= times[0] * draw(st.booleans())
+    logs = random.normal(0, draw(st.sampled_from([0, 1e-6, 0.01, 0.3, 5])), shape)
+    amounts = np.exp(logs.cumsum(axis=1) if draw(st.booleans()) else logs)
+    values = (amounts / amounts.sum(axis=2, keepdims=True)).round(draw(st.sampled_from([2, 12])))
+    days = draw(st.integers(1, 3))
+    values[np.arange(shape[0])[:, None] % days != np.arange(shape[1]) % days] = np.nan
+    gaps = random.random(shape) < draw(st.sampled_from([0, 0.3]))
+    gaps[0, 0, 0] = False
+    seen = draw(st.integers(1, shape[2]))
+    kept = draw(st.sampled_from([None, None, 0.1, "50 cells", "fit"]))
+    return model, cs.Fractions(
+        times,
+        np.where(gaps, np.nan, values)[:, :, :seen],
+        model.types[:seen],
+        cells_counted=draw(st.sampled_from([None, 500])),
+        passages={times.mean() + 0.1: kept} if kept else None,
+    )
+
+
+@pytest.mark.parametrize("name", METHODS)
+@settings(max_examples=30)
+@given(experiments())
+def test_no_valid_table_ends_in_a_traceback(name, experiment):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        warnings.simplefilter("ignore", cs.EstimateWarning)
+        try:
+            estimate = METHODS[name](*experiment)
+        except cs.InputError:
+            return
+    size, given = estimate.size, ~np.isnan(estimate.size)
+    assert (np.isfinite(size) & (size > 0))[given].all()
+    assert given.all() or estimate.warnings
+    if estimate.lower is not None:
+        assert ((estimate.lower <= size) & (size <= estimate.upper))[given].all()
