@@ -1,6 +1,9 @@
 format: jb-book
 root: notebooks/welcome
 parts:
+  - caption: Start here
+    chapters:
+      - file: book/which_method
   - caption: The paper, reproduced
     chapters:
       - file: notebooks/branching
@@ -20,6 +23,7 @@ parts:
       - file: notebooks/assumptions
   - caption: In the lab
     chapters:
+      - file: notebooks/designs
       - file: notebooks/real_cells
       - file: notebooks/sorted_cultures
       - file: notebooks/barcodes

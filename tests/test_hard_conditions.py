@@ -82,7 +82,8 @@ hits(), hits()
 @pytest.mark.parametrize(
     "strike",
     [
-        "ctypes.CFUNCTYPE(None)(stop)(); time.sleep(30); print('went on')",  # as in the compiler's callbacks
+        # As in the compiler's callbacks.
+        "ctypes.CFUNCTYPE(None)(stop)(); time.sleep(30); print('went on')",
         "\n    try: stop()\n    except KeyboardInterrupt: raise ImportError from None",
     ],
 )

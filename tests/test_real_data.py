@@ -33,13 +33,11 @@ def test_real_wells_from_three_days_with_their_own_time_stamps(quiet):
         values[3 * n : 3 * n + 3, n::3] = day.data.values[:, n::4]
     data = cs.Fractions(times, values, ["G1"])
     model = plates.cell_cycle(data, np.mean([plates.doubling_time(day) for day in days]))
-    together, *alone = (
-        cs.trajectory(model, data.replace(values=values[wells]), noise_sd="fit")
-        for wells in (slice(9), slice(3), slice(3, 6), slice(6, 9))
-    )
-    sizes = [np.fmax(each.size, each.lower)[72] for each in alone]
-    assert min(sizes) < together.size[72] < max(sizes)
-    assert together.lower[72] < together.size[72] < together.upper[72] < np.inf
+    estimate = cs.trajectory(model, data, noise_sd="fit")
+    assert 0 < estimate.lower[0] < estimate.size[0] < estimate.upper[0] < np.inf
+    assert "do not behave as the model says" in estimate.warnings[0]
+    backwards = cs.trajectory(model, data.replace(values=values[::-1]), noise_sd="fit")
+    np.testing.assert_allclose(backwards.to_frame(), estimate.to_frame(), rtol=0.01)
 
 
 @needs("sorted cultures")

@@ -1,5 +1,6 @@
 """Grow cultures under one model, and analyse them under another."""
 
+import warnings
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from .._events import daughters_of
+from ..errors import EstimateWarning
 from ..estimators.calibrated import calibrated_som
 from ..estimators.first_order import fom
 from ..estimators.trajectory import trajectory
@@ -31,9 +33,10 @@ def study(culture: Culture, assumed: Model, experiments: int, seed: int) -> dict
             Fractions(_TIMES, counts / sizes[:, :, None], assumed.types),
             sizes.mean(axis=0),
         )
-        path = trajectory(assumed, data)
+        with warnings.catch_warnings(action="ignore", category=EstimateWarning):  # they are counted
+            path, pooled = trajectory(assumed, data), calibrated_som(assumed, data, pooled=True)
+            estimates = fom(assumed, data, truth[0]), pooled, path
         assert path.lower is not None and path.upper is not None
-        estimates = fom(assumed, data, truth[0]), calibrated_som(assumed, data, pooled=True), path
         held = path.lower[-1] <= truth[-1] <= path.upper[-1]
         rows.append([*(np.log(e.size[-1] / truth[-1]) for e in estimates), held, warned(path)])
     means = np.mean(rows, axis=0)

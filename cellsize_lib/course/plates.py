@@ -30,10 +30,9 @@ class Cultures(NamedTuple):
         )
         return Cultures(self.data.replace(values=(g1 / counts)[:, :, None].clip(0, 1)), counts)
 
-    def at(self, chosen: slice) -> "Cultures":
-        """Only some of the times."""
-        data = self.data.replace(times=self.data.times[chosen], values=self.data.values[:, chosen])
-        return Cultures(data, self.counts[:, chosen])
+    def first(self, replicates: int) -> "Cultures":
+        data = self.data.replace(values=self.data.values[:replicates])
+        return Cultures(data, self.counts[:replicates])
 
 
 class Group(NamedTuple):

@@ -58,7 +58,7 @@ def undeclared_split(times: np.ndarray, squares: np.ndarray, terms: np.ndarray) 
         return []
     width, at = np.unravel_index(chance.argmin(), chance.shape)
     return [
-        f"The scatter jumps {jump[width, at]:.0f}-fold after time {times[at]:g}, as it does at a "
+        f"The scatter jumps {jump[width, at]:,.0f}-fold after time {times[at]:g}, as it does at a "
         "split. If the cultures were split there, the size is wrong until you say so. "
         f'Give passages={{{times[at]:g}: "fit"}}, or the share kept. If not, check the readings.'
     ]
@@ -115,7 +115,7 @@ def _uneven_scatter(squares: np.ndarray, terms: np.ndarray) -> list[str]:
     change = squares[late].sum() / terms[late].sum() / (squares[early].sum() / terms[early].sum())
     chance = fdtr(terms[late].sum(), terms[early].sum(), change)
     if change > 1.2 and 1 - chance < RARE:
-        return [f"late scatter is {change:.2g} times too high (noise, or slower growth?)"]
+        return [f"late scatter is {change:,.{int(change < 10)}f} times too high (noise, or slower growth?)"]
     if change < 1 / 1.2 and chance < RARE:
         return [f"late scatter is {change:.2g} of its forecast (faster growth, or too much noise?)"]
     return []

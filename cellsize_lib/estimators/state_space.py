@@ -133,7 +133,7 @@ class StateSpace:
         self.shift = self.basis @ (self.predicted - paths)
         self.kick = np.einsum("sikr,sjkr->sijr", np.einsum("silr,slkr->sikr", slope, noise), slope)
         self.kick *= factor[:, None, None]
-        self.luck = noise.sum(axis=(1, 2)) / factor
+        self.luck = noise.sum(axis=(1, 2)).clip(0) / factor
 
         # Where a path ends away from its forecast, the miss has built up since the last reading.
         read = np.where(self.seen.any(axis=1), design.ends[:, None], np.nan)

@@ -169,7 +169,7 @@ def _with_fitted_noise(
 
 def _refuse_if_silent(score: Likelihood, noise_known: bool) -> None:
     run = score(score.floor / LEAST)  # the cells alone, with a size of 1
-    if run.terms.sum() < 0.5:
+    if run.terms.sum(where=run.variances > 1e-12) < 0.5:  # a smaller variance is rounding
         raise InputError(
             "No replicate is seen at two times between which the model lets its fractions vary. "
             "For wells that were harvested once, use calibrated SOM."

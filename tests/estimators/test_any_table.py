@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import cellsize_lib as cs
@@ -48,9 +48,19 @@ def experiments(draw):
     )
 
 
+def impossible():
+    """A's fraction jumps about, where the model lets it vary by rounding alone."""
+    random = np.random.default_rng(2)
+    times, amounts = random.exponential(4, 8).cumsum(), np.exp(random.normal(0, 5, (3, 8, 3)))
+    values = (amounts / amounts.sum(axis=2, keepdims=True))[:, :, :2]
+    data = cs.Fractions(times, values, ["A", "B"], passages={times.mean() + 0.1: "50 cells"})
+    return cs.Model({"A ->": 0, "B -> C": 0.15}), data
+
+
 @pytest.mark.parametrize("name", METHODS)
 @settings(max_examples=30)
 @given(experiments())
+@example(impossible())
 def test_no_valid_table_ends_in_a_traceback(name, experiment):
     with warnings.catch_warnings():
         warnings.simplefilter("error")

@@ -57,6 +57,10 @@ def test_the_methods_in_numpy_agree_with_the_library():
         ("model_3", "fom_alive fom_dying som_alive som_paper som_dying"),
         ("model_4", "direct fom_200 through som_clean som_dying som_noisy"),
         ("robustness", "fom_worst fom_reduced sparse_least"),
+        ("designs", "told untold"),
+        ("real_cells", "by_guess by_path"),
+        ("real_cells", "two four eight"),
+        ("real_cells", "held range"),
     ],
 )
 def test_numbers_stand_in_the_order_that_the_prose_says(name, order):
@@ -68,6 +72,21 @@ def test_the_chapters_find_what_the_book_says_of_them():
     assert values("branching")["furthest"] < 3.5
     assert values("tables")["inside"] == 55 and values("tables")["below"] == 0
     assert values("verdicts")["wrong"] == 12
+
+
+@pytest.mark.parametrize(
+    "page, chapter, words",
+    [
+        ("README.md", "real_cells", "In {groups:.0f} groups"),
+        ("README.md", "real_cells", "{low:.2f} to {high:.2f} times the count"),
+        ("README.md", "real_cells", "holds it {range:.0f}% of the time"),
+        ("README.md", "planning", "about {blind:,.0f} cells seeded"),
+        ("book/which_method.md", "planning", "about {blind:,.0f} cells seeded"),
+        ("book/which_method.md", "real_cells", "of {fewest:,.0f} to {most:,.0f} cells"),
+    ],
+)
+def test_a_page_quotes_what_its_chapter_computes(page, chapter, words):
+    assert words.format(**values(chapter)) in " ".join((ROOT / page).read_text("utf-8").split())
 
 
 def test_the_readme_gives_soms_bias_late_and_at_the_start():
