@@ -82,7 +82,7 @@ class Model:
 
     @property
     def measurable(self) -> tuple[str, ...]:
-        """The names that data may use: the types, then the gates."""
+        """The types and then the gates, which are the names that data may use."""
         return (*self.types, *self.gates)
 
     def with_rates(self, rates: Mapping[str, float]) -> "Model":

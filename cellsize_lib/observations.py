@@ -75,7 +75,7 @@ class Fractions:
                 f"{len(self.types)} types), not {self.values.shape}."
             )
         _check_fractions(self.values, self.times, self.types, add_up=not overlapping)
-        self.cells_counted = checked_counts(cells_counted, ~np.isnan(self.values).all(axis=2))
+        self.cells_counted = checked_counts(cells_counted, self.values)
         self.followed = followed
         self.time_unit = _units.unit(time_unit)
         self.notes = tuple(notes)
@@ -141,19 +141,19 @@ class Fractions:
         random = np.random.default_rng(seed)
         missing = np.isnan(self.values)
         shares = np.nan_to_num(self.values)
-        rest = 1 - shares.sum(axis=2, keepdims=True)
-        if (rest[~missing.all(axis=2)] > 1e-9).any() or len(self.types) == 1:
+        rest, unseen = 1 - _total(shares), _total(missing)[:, :, 0] == len(self.types)
+        if (rest[~unseen] > 1e-9).any() or len(self.types) == 1:
             shares = np.concatenate([shares, rest.clip(0)], axis=2)
-        shares[missing.all(axis=2)] = 1
-        shares /= shares.sum(axis=2, keepdims=True)
+        shares[unseen] = 1
+        shares /= _total(shares)
         if cells_counted is not None:
             cells_counted = _checks.whole(cells_counted, "cells_counted", least=1)
             shares = random.multinomial(cells_counted, shares) / cells_counted
         if _checks.number(noise_sd, "noise_sd"):
             k = shares.shape[2]
             noise = random.normal(0, noise_sd * np.sqrt(k / (k - 1)), shares.shape)
-            shares = (shares + noise - noise.mean(axis=2, keepdims=True)).clip(0)
-            shares /= shares.sum(axis=2, keepdims=True)
+            shares = (shares + noise - _total(noise) / k).clip(0)
+            shares /= _total(shares)
         return self.replace(
             values=np.where(missing, np.nan, shares[:, :, : len(self.types)]),
             cells_counted=self.cells_counted if cells_counted is None else cells_counted,
@@ -257,10 +257,11 @@ def seen_once(data: Observations) -> bool:
     return bool((~np.isnan(data.values).all(axis=2)).sum(axis=1).max() < 2)
 
 
-def checked_counts(cells_counted: ArrayLike | None, measured: np.ndarray) -> np.ndarray | None:
-    """The cells counted for each (replicate, time); NaN where nothing was `measured`."""
+def checked_counts(cells_counted: ArrayLike | None, values: np.ndarray) -> np.ndarray | None:
+    """The cells counted for each (replicate, time); NaN where there are no `values`."""
     if cells_counted is None:
         return None
+    measured = ~np.isnan(values).all(axis=2)
     counts = _checks.array(cells_counted, "cells_counted")
     if counts.shape not in ((), measured.shape[1:], measured.shape):
         raise InputError(f"cells_counted must be one number or have the shape {measured.shape}.")
@@ -268,6 +269,11 @@ def checked_counts(cells_counted: ArrayLike | None, measured: np.ndarray) -> np.
     if not (np.isfinite(counts) & (counts >= 1))[measured].all():
         raise InputError("cells_counted must be finite and at least 1 for every measurement.")
     return counts
+
+
+def _total(values: np.ndarray) -> np.ndarray:
+    """The sum over types, as a product: `sum` is several times slower on so short an axis."""
+    return values @ np.ones((values.shape[2], 1))
 
 
 def _type_names(types: Sequence[str]) -> tuple[str, ...]:
@@ -280,15 +286,16 @@ def _type_names(types: Sequence[str]) -> tuple[str, ...]:
 def _check_fractions(
     values: np.ndarray, times: np.ndarray, types: tuple[str, ...], *, add_up: bool = True
 ) -> None:
-    if np.isnan(values).all():
+    if np.isnan(least := np.fmin.reduce(values, axis=None, initial=np.nan)):
         raise InputError("There are no fractions: every value is missing.")
-    for replicate, time, kind in np.argwhere((values < 0) | (values > 1))[:1]:
+    if least < 0 or np.fmax.reduce(values, axis=None) > 1:
+        replicate, time, kind = np.argwhere((values < 0) | (values > 1))[0]
         raise InputError(
             f"Fractions must lie in 0–1, but {types[kind]} is {values[replicate, time, kind]:g} "
             f"in replicate {replicate + 1} at time {times[time]:g}. Divide percentages by 100."
         )
-    totals = np.nansum(values, axis=2)
-    for replicate, time in np.argwhere(add_up & (totals > MOST_TOTAL))[:1]:
+    if add_up and (totals := _total(np.fmax(values, 0))[:, :, 0]).max() > MOST_TOTAL:
+        replicate, time = np.argwhere(totals > MOST_TOTAL)[0]
         raise InputError(
             f"The fractions of replicate {replicate + 1} at time {times[time]:g} add up to "
             f"{totals[replicate, time]:g}. Each cell must belong to one type only."

@@ -85,7 +85,9 @@ def _execute(chapter: NotebookNode, name: str, folder: str | None) -> NotebookNo
             resources={"metadata": {"path": folder or empty}},
         )
         try:
-            client.execute(cleanup_kc=True)
+            # Beside other chapters, a second thread would only wait for a core.
+            threads = {"NUMBA_NUM_THREADS": "1"} if folder else {}
+            client.execute(cleanup_kc=True, env=os.environ | threads)
         except (CellExecutionError, DeadKernelError) as error:
             raise markup.ChapterError(f"A cell of {name} failed. {error}") from None
     print(f"Ran {name} in {time.perf_counter() - start:.1f} s.", flush=True)

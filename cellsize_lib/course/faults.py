@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,9 @@ def study(culture: Culture, assumed: Model, experiments: int, seed: int) -> dict
     """Each method's geometric mean of estimate ÷ truth at the last time, and two shares."""
     random, rows = np.random.default_rng(seed), []
     for _ in range(experiments):
-        counts = np.array([_grow(*culture(random), assumed, random) for _ in range(_WELLS)])
+        wells = [culture(random) for _ in range(_WELLS)]
+        runs = (_grow(*well, len(list(alike)), assumed, random) for well, alike in groupby(wells))
+        counts = np.vstack(list(runs))
         sizes = counts.sum(axis=2)
         data, truth = (
             Fractions(_TIMES, counts / sizes[:, :, None], assumed.types),
@@ -49,9 +52,12 @@ def as_table(studies: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:
     return table.assign(**{name: table[name].map("{:.0%}".format) for name in ("held", "warned")})
 
 
-def _grow(truth: Model, start: Seeding, assumed: Model, random: np.random.Generator) -> np.ndarray:
-    """Counts (time, type), with hidden stages added up."""
-    counts = simulate(truth, start, _TIMES, seed=int(random.integers(2**63)), threads=1).counts[0]
+def _grow(
+    truth: Model, start: Seeding, wells: int, assumed: Model, random: np.random.Generator
+) -> np.ndarray:
+    """Counts (well, time, type), with hidden stages added up."""
+    seed = int(random.integers(2**63))
+    counts = simulate(truth, start, _TIMES, replicates=wells, seed=seed, threads=1).counts
     return counts @ np.array(
         [[t.split(".")[0] == seen for seen in assumed.types] for t in truth.types]
     )

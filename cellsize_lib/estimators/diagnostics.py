@@ -115,7 +115,8 @@ def _uneven_scatter(squares: np.ndarray, terms: np.ndarray) -> list[str]:
     change = squares[late].sum() / terms[late].sum() / (squares[early].sum() / terms[early].sum())
     chance = fdtr(terms[late].sum(), terms[early].sum(), change)
     if change > 1.2 and 1 - chance < RARE:
-        return [f"late scatter is {change:,.{int(change < 10)}f} times too high (noise, or slower growth?)"]
+        digits = int(change < 10)
+        return [f"late scatter is {change:,.{digits}f} times too high (noise, or slower growth?)"]
     if change < 1 / 1.2 and chance < RARE:
         return [f"late scatter is {change:.2g} of its forecast (faster growth, or too much noise?)"]
     return []

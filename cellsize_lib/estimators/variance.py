@@ -38,7 +38,7 @@ class Instrument(NamedTuple):
         cls, data: Aligned, sd: object, counted: ArrayLike | None, distinct: bool
     ) -> "Instrument":
         if counted is not None:
-            counted = checked_counts(counted, ~np.isnan(data.values).all(axis=2))
+            counted = checked_counts(counted, data.values)
         elif (counted := getattr(data.given, "cells_counted", None)) is None and distinct:
             raise InputError("distinct_cells=True needs the number of cells_counted=N.")
         return cls(_checks.number(sd, "noise_sd"), counted, distinct)

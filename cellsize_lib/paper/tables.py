@@ -5,13 +5,12 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ..estimators.first_order import fom
 from ..estimators.second_order import som
 from ..model import Model
 from ..seeding import Seeding, Start
 from ..simulation import simulate
 from .models import asymmetric
-from .protocol import TIMES, sampled_every, seeds, thinned
+from .protocol import TIMES, sampled_every, seeds
 
 ROWS = [(0.25, 0.35), (0.25, 0.45), (0.35, 0.35), (0.35, 0.45)]
 INTERVALS = [0.1, 0.5, 1, 2, 4, 8, 20]
@@ -60,9 +59,11 @@ def row_draws(model: Model, experiments: int, *, seed: list[int], start: Start) 
         run = simulate(model, start, TIMES, replicates=100, seed=own_seed, progress=False)
         full, truth = run.fractions().summary(), run.mean_size
         by_som = som(model, full).size  # uses each time alone, so thinning changes nothing
+        rate = full.mean @ model.growth_rates
         for column, dt in enumerate(INTERVALS):
-            kept = sampled_every(dt)
-            sizes = np.array([fom(model, thinned(full, kept), truth[0]).size, by_som[kept]])
+            # FOM's sum, written out: seven calls of `fom` would cost as much as the simulation.
+            gains = dt * (rate[kept := sampled_every(dt)][1:] + rate[kept][:-1]) / 2
+            sizes = np.array([truth[0] * np.exp(np.append(0, gains.cumsum())), by_som[kept]])
             draws[:, column, number] = np.nanmean(np.log(sizes / truth[kept]) ** 2, axis=1)
     return draws
 

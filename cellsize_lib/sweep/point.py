@@ -36,6 +36,9 @@ class _Shell(InteractiveShell):
         pass
 
 
+_SKIPPED = {"solution", "unswept"}  # tags of cells
+
+
 def _shell() -> InteractiveShell:
     return _Shell.instance(config=Config({"HistoryManager": {"enabled": False}}))
 
@@ -94,7 +97,7 @@ def _parameterised(template: Template, point: Point) -> list[Any]:
     notebook.cells = [
         cell
         for cell in notebook.cells
-        if cell.cell_type == "code" and "solution" not in cell.metadata.get("tags", [])
+        if cell.cell_type == "code" and not _SKIPPED & set(cell.metadata.get("tags", []))
     ]
     options = dict(prepare_only=True, kernel_name="python3", language="python")
     return papermill.execute_notebook(notebook, None, point, **options).cells

@@ -85,6 +85,7 @@ def test_the_filter_gives_the_likelihood_of_one_large_normal_distribution(centre
     assert filtered - centre * 4 * np.log(4) == pytest.approx(direct)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "design"),
     [
@@ -111,6 +112,7 @@ def test_intervals_cover_and_seldom_come_with_a_warning(method, design):
     assert results["warned"].sum() <= stats.binom.isf(RARE, 300, 0.01)
 
 
+@pytest.mark.slow
 def test_the_check_of_coverage_fails_on_a_wrong_model():
     turnover = cs.Model(
         MODEL.events | {"SC -> 2 SC": 0.1, "NSC -> 2 NSC": 0.1, "SC ->": 0.1, "NSC ->": 0.1}
@@ -121,12 +123,14 @@ def test_the_check_of_coverage_fails_on_a_wrong_model():
     )
 
 
+@pytest.mark.slow
 def test_on_the_papers_dense_design():
     results = repeat(cs.trajectory, 200)
     assert covers(results) and results["mse"].mean() < 3e-4
 
 
 @pytest.mark.parametrize("name", studies.FAMILIES)
+@pytest.mark.slow
 def test_accuracy_on_the_papers_grids(name):
     methods = {
         "trajectory": partial(cs.trajectory, interval=False),
@@ -141,6 +145,7 @@ def test_accuracy_on_the_papers_grids(name):
     assert means["calibrated"] == pytest.approx(2 / 99, rel=0.25)
 
 
+@pytest.mark.slow
 def test_model_four_from_its_stem_cells_alone():
     results = repeat(
         lambda m, d: cs.trajectory(m, d.select(types=["SC"])), 20, cs.paper.three_types()
@@ -151,6 +156,7 @@ def test_model_four_from_its_stem_cells_alone():
 @pytest.mark.parametrize(
     ("variance", "target", "experiments"), [(1e-4, 0.003, 40), (1e-3, 0.012, 40), (1e-2, 0.05, 60)]
 )
+@pytest.mark.slow
 def test_accuracy_under_noise(variance, target, experiments):
     method = partial(cs.trajectory, noise_sd=variance**0.5, interval=False)
     assert repeat(method, experiments, noise_sd=variance**0.5)["mse"].mean() < target
@@ -229,6 +235,7 @@ def test_data_without_information_are_refused():
 
 
 @pytest.mark.parametrize("harvested", [False, True])
+@pytest.mark.slow
 def test_the_planned_precision_is_the_real_one(harvested):
     start, times, errors = cs.paper.protocol.seeding(MODEL, 500), np.arange(8), []
     for seed in range(300):

@@ -19,6 +19,7 @@ def sorted_cultures(seed):
     ]
 
 
+@pytest.mark.slow
 def test_rates_from_two_mixtures_have_honest_errors():
     fits = [
         cs.fit_rates(cs.Model(OPEN, doubling_time=DOUBLING), sorted_cultures(seed))

@@ -32,6 +32,7 @@ def test_base_ten_logarithms_fail(draws):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("quiet")
 @pytest.mark.parametrize(
     "family, start", [(cs.paper.asymmetric, {"SC": 50, "NSC": 50}), (cs.paper.symmetric, HALVES)]
 )
@@ -43,7 +44,7 @@ def test_other_protocols_fail(family, start):
     assert len(outside(pd.DataFrame(draws.reshape(-1, 400), index))) > 1
 
 
-def test_a_cell_is_what_the_printed_formulas_give():
+def test_a_cell_is_what_the_printed_formulas_and_the_library_give():
     cells = tables.regenerate(1, seed=3)[0]
     for row, (p1, delta2) in enumerate(tables.ROWS):
         model, (seed,) = cs.paper.asymmetric(p1=p1, delta2=delta2), protocol.seeds([3, row], 1)
@@ -51,6 +52,8 @@ def test_a_cell_is_what_the_printed_formulas_give():
         stem, truth = counts[..., 0] / counts.sum(axis=2), counts.sum(axis=2).mean(axis=0)
         mu = stem.mean(axis=0)
         fom = 100 * np.exp(np.r_[0, np.cumsum(8 * (0.2 + 0.2 * (mu[1:] + mu[:-1]) / 2))])
+        data = cs.Fractions(np.arange(5) * 8, stem[:, :, None], ["SC"])
+        np.testing.assert_allclose(cs.fom(model, data, 100).size, fom)
         top = 0.4 * (1 - 2 * p1) * mu + 0.2 * (1 - 2 * delta2) * (1 - mu)
         for method, size in {"FOM": fom, "SOM": top / (0.4 * stem.var(axis=0, ddof=1))}.items():
             assert cells[method, p1, delta2, 8] == pytest.approx(np.mean(np.log(size / truth) ** 2))
