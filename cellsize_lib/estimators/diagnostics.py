@@ -74,8 +74,8 @@ def split_in_spread(design: Design) -> list[str]:
     terms = np.where(sd > 0, n - 1.0, 0)
     if not undeclared_split(design.times, terms * sd**2, terms) or len(design.known) > 1:
         return []
-    space = design.mean_path
-    expected = scatter(space, 1 / space.growth)[design.samples, 0, 0]
+    space, seeded_alike = design.mean_path, data.sd[0, 0] == 0
+    expected = scatter(space, 1 / space.growth, seeded_alike)[design.samples, 0, 0]
     if followed:
         kick = (space.kick[:, 0, 0] / space.growth)[design.samples, 0]
         expected = kick + np.abs(np.diff(expected, prepend=0))

@@ -103,7 +103,7 @@ def _scanned(xml: Any, glance: int | None, room: int) -> tuple[set[int | str], i
 
 def _hidden_in_xls(content: bytes) -> list[set[int | str]]:
     """What each sheet hides, from the records for rows and columns, as far as they are in order."""
-    sheets, own = [], set[int | str]()
+    sheets, own = list[set[int | str]](), set[int | str]()
     at = content.find(b"\x09\x08\x10\x00\x00\x06\x10\x00")  # the first record of a sheet
     while 0 <= at < len(content):
         record = content[at : at + 18].ljust(18, b"\0")

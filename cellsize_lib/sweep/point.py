@@ -23,6 +23,7 @@ from .plan import Point
 from .template import Template
 
 _PRELOADED = {"cellsize_lib", "matplotlib", "numba", "numpy", "pandas", "scipy", "sympy"}
+_SKIPPED = {"solution", "unswept"}  # tags of cells
 _LONGEST_DEFAULT = 1000  # characters; a longer value is reported as its formula
 
 
@@ -34,9 +35,6 @@ class _Shell(InteractiveShell):
 
     def showtraceback(self, *arguments: Any, **options: Any) -> None:
         pass
-
-
-_SKIPPED = {"solution", "unswept"}  # tags of cells
 
 
 def _shell() -> InteractiveShell:

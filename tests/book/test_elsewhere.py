@@ -39,7 +39,7 @@ assert cs.__file__.startswith({installed["PYTHONPATH"]!r})
 model = cs.paper.asymmetric()
 print(round(cs.fom(model, cs.paper.experiment(model).fractions(), 100).size[0]))
 main(["estimate", {str(INPUTS / "workbook.xlsx")!r}, "--model", {str(INPUTS / "model.toml")!r}])"""
-    assert python(code, cwd=tmp_path, env=installed).startswith("100\ntime,size,lower,upper\n")
+    assert python(code, cwd=tmp_path, env=installed).startswith("100\ntime,size,lower,upper,")
 
 
 def test_the_wheel_has_every_file_that_a_chapter_may_open(installed):

@@ -37,6 +37,22 @@ PROSE = """() => {
     copy.querySelectorAll("code, pre, mjx-container").forEach((part) => part.remove());
     return [...copy.querySelectorAll("p, td, figcaption")].map((p) => p.textContent).join(" ");
 }"""
+# Axe takes seconds over the thousands of glyphs and tokens that differ only in their text. This
+# leaves one of each style on each ground, and the layout as it was.
+THIN_OUT = """() => {
+    const seen = new Set(), article = document.querySelector("article");
+    const styled = (e) => e === article ? "" : styled(e.parentElement) + e.tagName + e.className;
+    const parts = [...article.querySelectorAll(":is(pre, code, .sig) span:not(:has(*)), mjx-math")];
+    const repeats = parts.filter((e) => seen.has(styled(e)) || !seen.add(styled(e)));
+    const boxes = repeats.map((e) => e.getBoundingClientRect());
+    repeats.forEach((e, n) => {
+        if (e.tagName === "SPAN") return e.replaceWith(e.textContent);
+        e.style.cssText += `;width:${boxes[n].width}px;height:${boxes[n].height}px`;
+        e.replaceChildren();
+        e.parentElement.querySelector("mjx-assistive-mml")?.remove();
+    });
+    article.normalize();
+}"""
 # A theme changes only colours, so the other rules are checked once.
 AXE_RULES = {"light": {}, "dark": {"runOnly": ["color-contrast", "link-in-text-block"]}}
 DESKTOP = {"width": 1280, "height": 800}
@@ -54,6 +70,7 @@ def test_every_page(visit, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     prose = page.evaluate(PROSE)
     assert not re.search(r"\$|\{(value|eq|cite)|\bnan\b", prose)
+    page.evaluate(THIN_OUT)
     for theme, chosen in AXE_RULES.items():
         page.evaluate("(theme) => (document.documentElement.dataset.theme = theme)", theme)
         page.wait_for_function("document.getAnimations().length === 0")

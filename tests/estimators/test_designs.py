@@ -49,6 +49,11 @@ def test_an_undeclared_split_is_noticed_and_a_declared_one_is_not(method):
     assert any('passages={7: "fit"}' in warning for warning in warnings)
 
 
+def test_the_scatter_that_grows_from_identical_starts_is_no_split():
+    run = cs.simulate(MODEL, {"SC": 50, "NSC": 50}, np.arange(20) / 10, replicates=5000, seed=1)
+    assert not cs.fom(MODEL, run.fractions().summary(), 100).warnings
+
+
 def test_the_papers_methods_follow_a_split():
     run = grown(1, replicates=2000, times=np.arange(29) / 2, passages={7: 0.1})
     data = run.fractions()
