@@ -86,6 +86,7 @@ def test_failed_points_are_named_and_the_rest_are_kept(sweep, command):
     assert list(pd.read_csv("sweep-results/s.csv")["x"]) == [1, 2]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 @pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
 def test_a_stopped_sweep_resumes(sweep, tmp_path, stop):

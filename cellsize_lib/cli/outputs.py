@@ -32,7 +32,7 @@ def check_outputs(table: Path | None, plot: Path | None, inputs: Iterable[Path])
 def write_table(columns: Mapping[str, Iterable[Any]], path: Path | None) -> None:
     """Write CSV to `path`, or else to standard output."""
     rows = (
-        [value if isinstance(value, str) else float(f"{value:.10g}") for value in row]
+        [value if isinstance(value, str | int) else float(f"{value:.10g}") for value in row]
         for row in zip(*columns.values(), strict=True)
     )
     text = csv_text([dict(zip(columns, row, strict=True)) for row in rows])

@@ -76,6 +76,8 @@ def _plan(arguments: Namespace) -> None:
         tell(f"The last size, about {size:,.0f} cells, would be known within {factor:.3g}-fold.")
     else:
         tell(f"For the last size, about {size:,.0f} cells, expect only a lower bound.")
+    if not limit:
+        tell("That holds at any size: this design needs more times, or more wells.")
     if 0 < limit < math.inf:
         tell(f"From a last size of about {float(f'{limit:.2g}'):,.0f} on, there is only a bound.")
     if design.get("fit_noise"):

@@ -66,6 +66,7 @@ def everyone(tmp_path_factory):
     return students.set_class(tmp_path_factory.mktemp("class"), 12, seed="test")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["calibrated", "trajectory", "last_day", "by_hand"])
 def test_sound_work_earns_over_eight(everyone, method, quiet):
     marks = students.marks(everyone, partial(students.careful, size_up=getattr(students, method)))

@@ -57,6 +57,7 @@ def impossible():
     return cs.Model({"A ->": 0, "B -> C": 0.15}), data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", METHODS)
 @settings(max_examples=30)
 @given(experiments())

@@ -55,6 +55,7 @@ def test_uncertain_rates_widen_the_interval():
     assert "uncertain by up to" in cs.fom(fit, data[0], 2000).notes[0]
 
 
+@pytest.mark.slow
 def test_rates_that_cannot_be_identified_are_named_with_a_remedy():
     with pytest.raises(
         cs.InputError, match="'SC -> SC \\+ SC', 'NSC -> NSC \\+ NSC'. .*doubling time"

@@ -247,6 +247,7 @@ def test_rows_without_names_are_not_taken_for_paths(tmp_path):
         cs.trajectory(MODEL, data)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     thousandths=st.lists(
@@ -287,6 +288,7 @@ _WORDS = (
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(
     st.lists(st.lists(st.sampled_from(["", '"', *_WORDS.split()]), max_size=5), max_size=5),
