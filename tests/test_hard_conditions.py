@@ -58,6 +58,7 @@ def test_a_read_only_file_is_not_replaced(name, tmp_path, command):
     assert status == 2 and "read-only" in err and old.read_text() == "precious"
 
 
+@pytest.mark.slow
 def test_a_full_or_damaged_cache_costs_only_time(tmp_path):
     (tmp_path / "small.py").write_text(KERNEL)
     code = """

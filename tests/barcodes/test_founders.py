@@ -38,6 +38,7 @@ def repeated(cells, times, **design):
     return np.array([[r.size[0], r.lower[0], r.upper[0]] for r in results]).T
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cells", "design"),
     [

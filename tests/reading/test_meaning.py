@@ -97,6 +97,7 @@ def test_stamps_are_one_round_only_if_wells_were_read_in_turn(read, minutes, tim
     assert np.isfinite(data.values).sum() == sum(map(len, minutes))
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(
     st.dates(dt.date(2019, 1, 1), dt.date(2029, 1, 1)),
