@@ -23,7 +23,10 @@ def take_apart(names: np.ndarray, time: np.ndarray, use: str) -> dict[str, np.nd
     the names of sheets and files, and "name" otherwise.
     """
     codes, levels = pd.factorize(names)
-    pieces = [_pieces(as_text(name)) for name in levels]
+    texts = [as_text(name) for name in levels]
+    if use == "replicate":  # programs write replicate 1 as 1.0, which is otherwise a dose
+        texts = [re.sub(r"^(\d+)[.,]0+$", r"\1", text) for text in texts]
+    pieces = [_pieces(text) for text in texts]
     slots = {
         slot: np.array([own[slot][0].casefold() if slot in own else "" for own in pieces], object)
         for slot in dict.fromkeys(slot for own in pieces for slot in own)

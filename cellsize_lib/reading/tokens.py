@@ -9,6 +9,8 @@ from .text import simplified
 
 WELL = re.compile(r"[A-P]0?(?:2[0-4]|1\d|[1-9])")
 _EXTENSION = re.compile(r"(?i)\.(fcs|lmd|mqd|csv|tsv|txt|xlsx?|tiff?|png|jpe?g|nd2|czi)\b")
+# What follows a word such as Rep. A letter must stand out from it, as the E of REPLICATE does not.
+_NUMBER = r"(?:[\ \#.-]*[A-Z]?\d+|(?<=[a-z])[A-Z]|[\ \#.-]+[A-Za-z]\d*)(?!LETTER)"
 _TOKEN = re.compile(
     r"""(?P<field> (?i:image|img|site|field|fld|fov|tile|tech\w*\ rep)[\ \#.-]*\d+
       | (?:(?<=[A-P]\d\d[\ -])|(?<=[A-P]\d[\ -]))[fs]\d+ )                 # B02_s1
@@ -20,9 +22,7 @@ _TOKEN = re.compile(
       | (?![IVX]+\b)LETTER{2,}?(?=[A-Z]\d(?<=[a-z]..)|[\W\d]|$)            # the Fig of FigS2
       | \+ | (?<!\w)-(?=LETTER) | (?<=\w)-(?!\w) )                         # +Dox, Dox-
     | (?P<id> (?:LETTER\d+)+ | \d+(?:LETTER(?!\w))? | [IVX]+\b | LETTER )
-    """.replace("NUMBER", r"(?:[\ \#.-]*(?:\d+|[A-Z]\d*)|[\ \#.-]+[a-z]\d*)(?!LETTER)").replace(
-        "LETTER", r"[^\W\d]"
-    ),
+    """.replace("NUMBER", _NUMBER).replace("LETTER", r"[^\W\d]"),
     re.VERBOSE,
 )
 _PARTS = ("time", "replicate", "condition", "type", "field", "ignore")

@@ -173,3 +173,12 @@ def test_the_limit_counts_values_and_not_colours(tmp_path, monkeypatch):
         write(path)
         with pytest.raises(cs.InputError, match="limit"):
             cs.read_fractions(path, MODEL)
+
+
+@pytest.mark.parametrize("header", ["REPLICATE", "REPLICATES", "WELLS", "Replicate"])
+@pytest.mark.parametrize("form", ["{}", "{}.0"])
+def test_replicates_under_a_header_in_capitals_or_numbered_with_a_point(header, form, tmp_path):
+    rows = [f"{t},{form.format(r)},0.{t + 1}{r}" for t in range(3) for r in (1, 2, 3)]
+    (tmp_path / "t.csv").write_text("\n".join([f"TIME,{header},SC", *rows]))
+    data = cs.read_fractions(tmp_path / "t.csv", cs.paper.asymmetric())
+    assert data.values[:, 1, 0] == pytest.approx([0.21, 0.22, 0.23])
