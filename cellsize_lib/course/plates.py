@@ -30,9 +30,10 @@ class Cultures(NamedTuple):
         )
         return Cultures(self.data.replace(values=(g1 / counts)[:, :, None].clip(0, 1)), counts)
 
-    def first(self, replicates: int) -> "Cultures":
-        data = self.data.replace(values=self.data.values[:replicates])
-        return Cultures(data, self.counts[:replicates])
+    def part(self, replicates: slice, times: slice = slice(None)) -> "Cultures":
+        values = self.data.values[replicates, times]
+        data = self.data.replace(times=self.data.times[times], values=values)
+        return Cultures(data, self.counts[replicates, times])
 
 
 class Group(NamedTuple):

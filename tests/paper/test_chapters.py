@@ -80,6 +80,7 @@ def test_the_chapters_find_what_the_book_says_of_them():
         ("README.md", "real_cells", "In {groups:.0f} groups"),
         ("README.md", "real_cells", "{low:.2f} to {high:.2f} times the count"),
         ("README.md", "real_cells", "holds it {range:.0f}% of the time"),
+        ("README.md", "real_cells", "{sets_close:.0f} of {sets:.0f} sets"),
         ("README.md", "planning", "about {blind:,.0f} cells seeded"),
         ("book/which_method.md", "planning", "about {blind:,.0f} cells seeded"),
         ("book/which_method.md", "real_cells", "of {fewest:,.0f} to {most:,.0f} cells"),
