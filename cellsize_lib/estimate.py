@@ -90,7 +90,7 @@ class Estimate:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the size and its interval on a logarithmic axis."""
-        from .plots import sizes
+        from .plots import sizes  # Matplotlib is slow to load
 
         return sizes(self, ax=ax)
 

@@ -1,7 +1,7 @@
 """Figures in the book's style."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 import numpy as np
@@ -9,8 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from .estimate import Estimate
 from .observations import Fractions, Observations
+
+if TYPE_CHECKING:
+    from .estimate import Estimate
 
 __all__ = ["COLOURS", "NAMES", "STYLE", "fractions", "sizes"]
 
@@ -37,7 +39,7 @@ STYLE: dict[Any, Any] = {
 
 
 def sizes(
-    *estimates: Estimate | Mapping[str, Estimate],
+    *estimates: "Estimate | Mapping[str, Estimate]",
     truth: np.ndarray | None = None,
     relative: bool = False,
     ax: Axes | None = None,
@@ -50,7 +52,7 @@ def sizes(
     ax = ax or _new_axes()
     labelled: list[tuple[str, Estimate]] = []
     for entry in estimates:
-        labelled += [(NAMES[entry.method], entry)] if isinstance(entry, Estimate) else entry.items()
+        labelled += entry.items() if isinstance(entry, Mapping) else [(NAMES[entry.method], entry)]
     scale = truth if relative and truth is not None else 1.0
     methods: list[str] = []
     for label, estimate in labelled:
